@@ -1,0 +1,86 @@
+/** What the build files say, as plain data that survives JSON. It holds no line numbers. */
+import type { Platform } from "../settings/settings.js";
+
+export interface BuildModel {
+  /** Where the facts come from, such as `cmake`; `none` where no build description was found. */
+  system: string;
+  /** One for each platform analysed, the listed platforms first. */
+  configurations: Configuration[];
+  /** Every file whose content was read. The model depends on these, the list of paths and the settings. */
+  reads: string[];
+  /** What could not be read or known, for people. */
+  notes: string[];
+  /** Build files that went past a limit. */
+  skipped: { path: string; reason: string }[];
+}
+
+export interface Configuration {
+  platform: Platform;
+  /** False where the settings do not list the platform, so that nothing here is an error. */
+  listed: boolean;
+  /** Distinct sets of flags; units point into this list. */
+  flags: Flags[];
+  /** Distinct pairs of source and flags, sorted by path; targets point into this list. */
+  units: Unit[];
+  targets: Target[];
+  programs: Program[];
+  /** Text of the files that the build would write, by path. The build folder is `<build>/`. */
+  generated: Record<string, string>;
+  /** Flags for a header that nothing includes, as an index into `flags`. */
+  headerFlags: number;
+}
+
+export interface Flags {
+  platform: Platform;
+  language: "c" | "c++";
+  /** The standard's year, such as 2011 or 2020. */
+  standard: number;
+  /** In order. `name` may hold a parameter list; a null value undefines. */
+  defines: { name: string; value: string | null }[];
+  /** Macros that the build may or may not define, or whose value is unknown. Listed in `defines` if likely. */
+  uncertainMacros: string[];
+  /** From the repository's root, which is `""`. Folders outside the snapshot are left out. */
+  includeDirs: string[];
+  /** The include folders may be incomplete, so an include that fails is matched against path suffixes. */
+  searchBySuffix: boolean;
+  /** Paths or include names to read before the source. */
+  forcedIncludes: string[];
+  hiddenVisibility: boolean;
+  /** Options such as `-mavx2` and `/arch:AVX2`, sorted. */
+  cpuOptions: string[];
+  /** `-fcommon`: C's tentative definitions merge. */
+  commonSymbols: boolean;
+}
+
+export interface Unit {
+  path: string;
+  flags: number;
+  /** No target names this source. It counts only if no other unit includes it; `inferPrograms` places it. */
+  loose?: boolean;
+}
+
+export type TargetKind = "executable" | "shared" | "module" | "static" | "object";
+
+export interface Target {
+  name: string;
+  kind: TargetKind;
+  /** `guess` says why the source may not be compiled into the target, as a clause for a message. */
+  units: { unit: number; guess?: string }[];
+  /** For a shared library: the include folders that it hands to its users. */
+  publicIncludeDirs?: string[];
+}
+
+/** One link. A static or object library that nothing links is a program too: its users will link it. */
+export interface Program {
+  name: string;
+  /** The program's own target first, then all that it pulls in, directly or not. */
+  members: ProgramMember[];
+}
+
+export interface ProgramMember {
+  target: number;
+  /** `object`: always in the link. `archive`: in it on demand. `shared`: in another binary, loaded with it. */
+  via: "object" | "archive" | "shared";
+  /** Why the target may not be part of the program, as a clause for a message. */
+  guess?: string;
+}

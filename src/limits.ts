@@ -1,0 +1,26 @@
+/** Bounds on untrusted input, each far above real use. docs/limits.md explains them. */
+export const LIMITS = {
+  fileBytes: 32 * 1024 * 1024,
+  repositoryBytes: 2 * 1024 * 1024 * 1024,
+  repositoryFiles: 500_000,
+  includeDepth: 200,
+  inclusionsPerUnit: 200_000,
+  macroExpansionTokens: 20_000_000,
+  nestingDepth: 256,
+  cmakeSteps: 2_000_000,
+  jobSeconds: 600,
+  jobMemoryMegabytes: 2048,
+} as const;
+
+/** Input went past a limit. The message names the limit and its value, and is shown to users. */
+export class LimitError extends Error {
+  override readonly name = "LimitError";
+
+  constructor(
+    message: string,
+    /** The file at fault, where it is known. */
+    readonly path?: string,
+  ) {
+    super(message);
+  }
+}

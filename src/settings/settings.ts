@@ -1,0 +1,37 @@
+import type { RuleId, Severity } from "../finding.js";
+
+export const SETTINGS_PATH = ".github/odr.yml";
+
+export const PLATFORMS = ["linux", "windows", "macos"] as const;
+export type Platform = (typeof PLATFORMS)[number];
+
+/** A repository's settings with defaults filled in. Plain data, so that it can cross threads. */
+export interface Settings {
+  /** Platforms on which a fault may be an error. Linux and Windows are analysed even if not listed. */
+  platforms: Platform[];
+  cmakeOptions: Record<string, string>;
+  /** `NAME` or `NAME=VALUE`. */
+  defines: string[];
+  includeDirs: string[];
+  /** Program name to globs of its sources. */
+  programs: Record<string, string[]>;
+  rules: Partial<Record<RuleId, Severity | "off">>;
+  failOn: Severity | "never";
+  ignore: string[];
+  comments: boolean;
+  /** The check's conclusion when the review could not run. */
+  onError: "fail" | "neutral";
+}
+
+export const DEFAULT_SETTINGS: Settings = {
+  platforms: ["linux"],
+  cmakeOptions: {},
+  defines: [],
+  includeDirs: [],
+  programs: {},
+  rules: {},
+  failOn: "error",
+  ignore: [],
+  comments: true,
+  onError: "fail",
+};

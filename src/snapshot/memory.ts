@@ -1,0 +1,18 @@
+import { createHash } from "node:crypto";
+import type { Snapshot } from "./snapshot.js";
+
+/** A snapshot of files that are already in memory. */
+export function memorySnapshot(contents: Record<string, string | Uint8Array>): Snapshot {
+  const bytes = new Map<string, Uint8Array>();
+  const files = new Map<string, string>();
+  for (const [path, content] of Object.entries(contents)) {
+    const data = typeof content === "string" ? Buffer.from(content) : content;
+    bytes.set(path, data);
+    files.set(path, blobId(data));
+  }
+  return { files, read: (path) => bytes.get(path), preload: () => {} };
+}
+
+export function blobId(bytes: Uint8Array): string {
+  return createHash("sha1").update(`blob ${bytes.length}\0`).update(bytes).digest("hex");
+}

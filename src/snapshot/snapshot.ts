@@ -1,0 +1,12 @@
+/** One tree of files. Analysis reads nothing else. */
+export interface Snapshot {
+  /**
+   * Path to git blob id, for every file. A symlink that stays inside the tree appears with its target's
+   * blob (a linked folder with its files); other symlinks and submodules are absent.
+   */
+  readonly files: ReadonlyMap<string, string>;
+  /** The bytes of a file, or undefined where it is absent or `mayBeRead` rules it out. Throws `LimitError`. */
+  read(path: string): Uint8Array | undefined;
+  /** Says that these files are about to be read, so that a slow source can fetch them in one go. */
+  preload(paths: Iterable<string>): void;
+}
