@@ -5,6 +5,8 @@ export interface Snapshot {
    * blob (a linked folder with its files); other symlinks and submodules are absent.
    */
   readonly files: ReadonlyMap<string, string>;
+  /** For each path in `files` that exists only through a symlink: the regular file behind it. */
+  readonly links?: ReadonlyMap<string, string>;
   /** The bytes of a file, or undefined where it is absent or `mayBeRead` rules it out. Throws `LimitError`. */
   read(path: string): Uint8Array | undefined;
   /** Says that these files are about to be read, so that a slow source can fetch them in one go. */

@@ -1,0 +1,164 @@
+/** Reads a settings file. Import this module lazily: yaml and zod are slow to load. */
+import { posix } from "node:path";
+import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
+import { decodeText } from "../snapshot/decode.js";
+import { describeIssues } from "./issues.js";
+import type { SettingsProblem } from "./problem.js";
+import { meansNo, meansYes, SettingsFile } from "./schema.js";
+import { DEFAULT_SETTINGS, type Settings } from "./settings.js";
+
+export { formatProblem, type SettingsProblem } from "./problem.js";
+
+export type ParsedSettings = { ok: true; settings: Settings } | { ok: false; problems: SettingsProblem[] };
+
+const MAX_BYTES = 256 * 1024;
+const MAX_PROBLEMS = 20;
+
+/** Keys whose values are fixed words, which may be typed in any letter case. */
+const WORD_KEYS = new Set(["platforms", "rules", "fail-on", "comments", "on-error"]);
+
+/** Never throws. `path` is used in the problems only. */
+export function parseSettings(bytes: Uint8Array, path: string): ParsedSettings {
+  function failure(problems: { line: number; message: string }[]): ParsedSettings {
+    const first = problems.toSorted((a, b) => a.line - b.line).slice(0, MAX_PROBLEMS);
+    return { ok: false, problems: first.map((problem) => ({ path, ...problem })) };
+  }
+
+  if (bytes.length > MAX_BYTES) {
+    return failure([{ line: 1, message: `the file is larger than the limit of ${MAX_BYTES / 1024} KB` }]);
+  }
+  const text = decodeText(bytes);
+  if (text === undefined) return failure([{ line: 1, message: "this is not a text file" }]);
+
+  const lines = new LineCounter();
+  const document = parseDocument(text, { lineCounter: lines, prettyErrors: false, logLevel: "error" });
+  // Later syntax errors mostly follow from the first. An unknown tag is a glob like `!a/**` without quotes.
+  const error = document.errors[0] ?? document.warnings.find(({ code }) => code === "TAG_RESOLVE_FAILED");
+  if (error) return failure([{ line: lines.linePos(error.pos[0]).line, message: notYaml(error.message) }]);
+  const alias = findUnresolvedAlias(document);
+  if (alias !== undefined) {
+    return failure([
+      { line: lines.linePos(alias).line, message: "put a value that starts with `*` in quotes" },
+    ]);
+  }
+
+  let data: unknown;
+  try {
+    data = readAsTyped(document);
+  } catch (cause) {
+    return failure([{ line: 1, message: notYaml((cause as Error).message) }]);
+  }
+  const result = SettingsFile.safeParse(data);
+  if (result.success) return { ok: true, settings: toSettings(result.data) };
+  return failure(
+    describeIssues(result.error.issues, data).map(({ keys, message }) => ({
+      line: lines.linePos(offsetOf(document, keys)).line,
+      message,
+    })),
+  );
+}
+
+function notYaml(reason: string): string {
+  return `this is not valid YAML: ${reason.replaceAll("`", "'")}`;
+}
+
+function findUnresolvedAlias(document: Document): number | undefined {
+  let offset: number | undefined;
+  visit(document, {
+    Alias(_key, alias) {
+      if (!alias.resolve(document)) offset ??= alias.range?.[0];
+    },
+  });
+  return offset;
+}
+
+/** Keeps `1.10` and `0x10` as they were typed, and takes a key with nothing under it as absent. */
+function readAsTyped(document: Document): unknown {
+  visit(document, {
+    Scalar(_key, scalar) {
+      if (scalar.value !== null) scalar.value = scalar.source ?? String(scalar.value);
+    },
+  });
+  if (isMap(document.contents)) {
+    document.contents.items = document.contents.items.filter(
+      ({ value }) => value !== null && !(isScalar(value) && value.value === null),
+    );
+    for (const { key, value } of document.contents.items) {
+      if (!WORD_KEYS.has(String(key)) || !isNode(value)) continue;
+      visit(value, {
+        Scalar(role, scalar) {
+          if (role === "key" || typeof scalar.value !== "string") return;
+          const isRuleOff = String(key) === "rules" && meansNo(scalar.value);
+          scalar.value = isRuleOff ? "off" : scalar.value.toLowerCase();
+        },
+      });
+    }
+  }
+  return document.toJS() ?? {};
+}
+
+/** Where the deepest of these nested keys and list positions stands in the text. */
+function offsetOf(document: Document, keys: PropertyKey[]): number {
+  let node: unknown = document.contents;
+  let offset = 0;
+  for (const key of keys) {
+    const pair = isMap(node) ? node.items.find((item) => String(item.key) === key) : undefined;
+    node = isSeq(node) ? node.items[Number(key)] : pair?.value;
+    const marker = pair?.key ?? node;
+    if (isNode(marker)) offset = marker.range?.[0] ?? offset;
+  }
+  return offset;
+}
+
+function toSettings(file: SettingsFile): Settings {
+  return {
+    platforms: [...new Set(asList(file.platforms ?? DEFAULT_SETTINGS.platforms))],
+    cmakeOptions: mapValues(file["cmake-options"], (value) => asList(value).join(";")),
+    defines: toDefines(file.defines ?? []),
+    includeDirs: asList(file["include-dirs"]).map(toFolder),
+    programs: mapValues(file.programs, (globs) => asList(globs).map(toGlob)),
+    rules: mapValues(file.rules, (level) => level || "off"),
+    failOn: file["fail-on"] ?? DEFAULT_SETTINGS.failOn,
+    ignore: asList(file.ignore).map(toGlob),
+    comments: meansYes(file.comments ?? DEFAULT_SETTINGS.comments),
+    onError: file["on-error"] ?? DEFAULT_SETTINGS.onError,
+  };
+}
+
+function toDefines(defines: NonNullable<SettingsFile["defines"]>): string[] {
+  if (typeof defines === "string" || Array.isArray(defines)) {
+    return asList(defines).map((define) => define.replace(/^-D/, ""));
+  }
+  return Object.entries(defines).map(([name, value]) => {
+    if (value === null) return name;
+    const text = String(value);
+    // `#if NAME` would read the word `ON` as 0, the opposite of what was meant.
+    if (meansYes(text)) return `${name}=1`;
+    return meansNo(text) ? `${name}=0` : `${name}=${text}`;
+  });
+}
+
+/** The root is `""`. */
+function toFolder(folder: string): string {
+  return posix.normalize(`${folder.replaceAll("\\", "/")}/`).replace(/^\.\/$|\/$/, "");
+}
+
+/** Reads `./a`, `/a`, `a\b` and `a/` as people mean them. */
+function toGlob(glob: string): string {
+  return glob
+    .replaceAll("\\", "/")
+    .replace(/^(!?)\.?\//, "$1")
+    .replace(/\/$|^$/, (end) => `${end}**`);
+}
+
+function asList<Item>(value: Item | Item[] | undefined): Item[] {
+  if (value === undefined) return [];
+  return Array.isArray(value) ? value : [value];
+}
+
+function mapValues<From, To>(
+  record: Record<string, From> | undefined,
+  convert: (value: From) => To,
+): Record<string, To> {
+  return Object.fromEntries(Object.entries(record ?? {}).map(([key, value]) => [key, convert(value)]));
+}

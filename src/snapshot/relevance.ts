@@ -1,0 +1,34 @@
+/** Tells from a path alone which files are not worth reading. Anything unknown counts as relevant. */
+
+const NEVER_READ = new Set(
+  [
+    "png jpg jpeg gif bmp ico icns tif tiff webp psd svg svgz eps tga dds exr hdr ktx",
+    "mp3 mp4 wav ogg flac avi mov mkv webm ttf otf woff woff2 eot",
+    "zip gz tgz bz2 xz zst 7z rar tar jar whl deb rpm dmg iso torrent",
+    "a lib so dylib dll exe o obj pdb class pyc wasm onnx npy npz parquet sqlite",
+    "md markdown rst adoc tex pdf rtf doc docx xls xlsx ppt pptx html htm css scss po pot mo",
+    "py ipynb rb pl php java kt scala go rs cs swift js mjs cjs jsx ts tsx wat wast",
+    "sh bash zsh bat cmd ps1 xib nib storyboard strings",
+  ].flatMap((kinds) => kinds.split(" ")),
+);
+
+const PROSE_NAME =
+  /(^|\/)(readme|licen[cs]e|copying|copyright|notice|authors|contributors|contributing|changelog|changes|news|codeowners)([-_]\w+)?(\.txt)?$/i;
+const PROSE_IN_DOCS = /(^|\/)(docs?|documentation)\/(.*\/)?(?!cmakelists\.txt$)[^/]+\.txt$/i;
+const TOOL_SETTINGS =
+  /(^|\/)\.(gitignore|gitattributes|mailmap|editorconfig|clang-format|clang-tidy|(travis|gitlab-ci|pre-commit-config)\.ya?ml)$/;
+const CI_SETTINGS = /^\.(github|circleci)\/(?!odr\.yml$).*\.ya?ml$/;
+
+/** False for kinds of file that no build description or include plausibly needs. */
+export function mayBeRead(path: string): boolean {
+  const dot = path.lastIndexOf(".");
+  return dot <= path.lastIndexOf("/") || !NEVER_READ.has(path.slice(dot + 1).toLowerCase());
+}
+
+/** False where a change to this file alone cannot change a finding. */
+export function mayAffectAnalysis(path: string): boolean {
+  return (
+    mayBeRead(path) &&
+    ![PROSE_NAME, PROSE_IN_DOCS, TOOL_SETTINGS, CI_SETTINGS].some((pattern) => pattern.test(path))
+  );
+}
