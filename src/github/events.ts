@@ -1,0 +1,128 @@
+/** Webhook payloads to tasks. No I/O happens here, because a webhook has to be answered at once. */
+import { z } from "zod";
+import { parseCommand } from "./command-text.js";
+import { CHECK_NAME, parseRunId, taskForSubject } from "./run-id.js";
+import type { Task, TaskOf } from "./tasks.js";
+
+export const WEBHOOK_EVENTS = [
+  "pull_request",
+  "check_run",
+  "check_suite",
+  "merge_group",
+  "issue_comment",
+  "installation",
+  "installation_repositories",
+] as const;
+
+/** The tasks that an event asks for; none for most. Throws if a payload lacks what its task needs. */
+export function tasksForEvent(name: string, payload: unknown): Task[] {
+  const { action, changes } = Envelope.parse(payload);
+  switch (`${name}.${action}`) {
+    case "pull_request.opened":
+    case "pull_request.reopened":
+    case "pull_request.ready_for_review":
+    case "pull_request.synchronize":
+      return [pullRequestReview(payload)];
+    case "pull_request.edited":
+      return changes?.base === undefined ? [] : [pullRequestReview(payload)];
+    case "pull_request.closed": {
+      const { number, head } = PullRequestEvent.parse(payload).pull_request;
+      return [{ ...origin(payload), kind: "cancel", pullNumber: number, headSha: head.sha }];
+    }
+    case "merge_group.checks_requested": {
+      const group = MergeGroupEvent.parse(payload).merge_group;
+      const subject = { baseSha: group.base_sha, baseBranch: group.base_ref.replace(/^refs\/heads\//, "") };
+      return [{ ...origin(payload), kind: "review-merge-group", headSha: group.head_sha, ...subject }];
+    }
+    case "merge_group.destroyed": {
+      const headSha = MergeGroupEvent.parse(payload).merge_group.head_sha;
+      return [{ ...origin(payload), kind: "cancel", headSha }];
+    }
+    case "check_run.rerequested":
+      return checkRunRerun(payload);
+    case "check_suite.rerequested": {
+      const headSha = CheckSuiteEvent.parse(payload).check_suite.head_sha;
+      return [{ ...origin(payload), kind: "rerun", headSha }];
+    }
+    case "issue_comment.created":
+      return commentCommand(payload);
+    case "installation.deleted":
+    case "installation.suspend":
+      return [{ ...installation(payload), kind: "forget" }];
+    case "installation_repositories.removed": {
+      const repositoryIds = RepositoriesRemovedEvent.parse(payload).repositories_removed.map(({ id }) => id);
+      return [{ ...installation(payload), kind: "forget", repositoryIds }];
+    }
+    default:
+      return [];
+  }
+}
+
+const Envelope = z.object({
+  action: z.string().optional(),
+  changes: z.object({ base: z.unknown().optional() }).nullish(),
+});
+const InstallationEvent = z.object({ installation: z.object({ id: z.number() }) });
+const RepositoryEvent = z.object({
+  repository: z.object({ id: z.number(), name: z.string(), owner: z.object({ login: z.string() }) }),
+});
+const PullRequestEvent = z.object({
+  before: z.string().optional(),
+  pull_request: z.object({ number: z.number(), head: z.object({ sha: z.string() }) }),
+});
+const MergeGroupEvent = z.object({
+  merge_group: z.object({ head_sha: z.string(), base_sha: z.string(), base_ref: z.string() }),
+});
+const CheckRunEvent = z.object({
+  check_run: z.object({ name: z.string(), head_sha: z.string(), external_id: z.string().nullish() }),
+});
+const CheckSuiteEvent = z.object({ check_suite: z.object({ head_sha: z.string() }) });
+const CommentEvent = z.object({
+  issue: z.object({ number: z.number(), state: z.string().optional(), pull_request: z.unknown().optional() }),
+  comment: z.object({
+    id: z.number(),
+    body: z.string(),
+    user: z.object({ login: z.string(), type: z.string().optional() }).nullable(),
+  }),
+});
+const RepositoriesRemovedEvent = z.object({ repositories_removed: z.array(z.object({ id: z.number() })) });
+
+export type Origin = Pick<TaskOf<"rerun">, "version" | "installationId" | "repository">;
+
+function installation(payload: unknown): Omit<Origin, "repository"> {
+  return { version: 1, installationId: InstallationEvent.parse(payload).installation.id };
+}
+
+function origin(payload: unknown): Origin {
+  const { id, name, owner } = RepositoryEvent.parse(payload).repository;
+  return { ...installation(payload), repository: { id, owner: owner.login, name } };
+}
+
+function pullRequestReview(payload: unknown): Task {
+  const { before, pull_request: pull } = PullRequestEvent.parse(payload);
+  return {
+    ...origin(payload),
+    kind: "review-pull-request",
+    pullNumber: pull.number,
+    headSha: pull.head.sha,
+    ...(before === undefined ? {} : { previousSha: before }),
+  };
+}
+
+function checkRunRerun(payload: unknown): Task[] {
+  const run = CheckRunEvent.parse(payload).check_run;
+  if (run.name !== CHECK_NAME) return [];
+  const subject = parseRunId(run.external_id)?.subject;
+  if (subject === undefined) return [{ ...origin(payload), kind: "rerun", headSha: run.head_sha }];
+  return [taskForSubject(origin(payload), subject, run.head_sha)];
+}
+
+function commentCommand(payload: unknown): Task[] {
+  const { issue, comment } = CommentEvent.parse(payload);
+  if (!issue.pull_request || issue.state === "closed") return [];
+  if (comment.user === null || comment.user.type === "Bot" || comment.user.login.endsWith("[bot]")) return [];
+  const command = parseCommand(comment.body);
+  if (command === undefined) return [];
+  const request = { pullNumber: issue.number, commentId: comment.id, commenter: comment.user.login, command };
+  return [{ ...origin(payload), kind: "command", ...request }];
+}

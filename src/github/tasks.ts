@@ -1,0 +1,90 @@
+/** The work that webhooks ask for, as plain data that can wait in a queue, and the order it may run in. */
+import { z } from "zod";
+
+export { tasksForEvent, WEBHOOK_EVENTS } from "./events.js";
+
+export const Repository = z.object({ id: z.number(), owner: z.string(), name: z.string() });
+export type Repository = z.infer<typeof Repository>;
+
+const ofInstallation = { version: z.literal(1), installationId: z.number() };
+const ofRepository = { ...ofInstallation, repository: Repository };
+
+export const Task = z.discriminatedUnion("kind", [
+  z.object({
+    ...ofRepository,
+    kind: z.literal("review-pull-request"),
+    pullNumber: z.number(),
+    /** The head that the event named. Absent for a recheck, which is about whatever the head is by then. */
+    headSha: z.string().optional(),
+    /** The head that a push replaced. */
+    previousSha: z.string().optional(),
+  }),
+  z.object({
+    ...ofRepository,
+    kind: z.literal("review-merge-group"),
+    headSha: z.string(),
+    baseSha: z.string(),
+    baseBranch: z.string(),
+  }),
+  /** Re-run was pressed, and the event does not say what the commit was reviewed for. */
+  z.object({ ...ofRepository, kind: z.literal("rerun"), headSha: z.string() }),
+  z.object({
+    ...ofRepository,
+    kind: z.literal("command"),
+    pullNumber: z.number(),
+    commentId: z.number(),
+    commenter: z.string(),
+    command: z.enum(["recheck", "help", "unknown"]),
+  }),
+  /** A pull request was closed or, without `pullNumber`, a merge group was dissolved. */
+  z.object({
+    ...ofRepository,
+    kind: z.literal("cancel"),
+    pullNumber: z.number().optional(),
+    headSha: z.string(),
+  }),
+  /** Without `repositoryIds`, the whole installation is gone. Makes no request to GitHub. */
+  z.object({ ...ofInstallation, kind: z.literal("forget"), repositoryIds: z.array(z.number()).optional() }),
+]);
+export type Task = z.infer<typeof Task>;
+export type TaskOf<Kind extends Task["kind"]> = Extract<Task, { kind: Kind }>;
+
+export interface Route {
+  /** The installation. Groups share the workers fairly. */
+  group: string;
+  /** One task at a time runs in a lane. */
+  lane: string;
+  /** A waiting task with the same value is replaced by this one. */
+  coalesce?: string;
+  /** Aborts the task that is running in the lane. */
+  supersedes?: boolean;
+}
+
+export function routeOf(task: Task): Route {
+  const group = String(task.installationId);
+  if (task.kind === "forget") return { group, lane: `${group}/forget` };
+
+  const repository = `${group}/${task.repository.id}`;
+  switch (task.kind) {
+    case "review-pull-request": {
+      // Different pushes do not replace each other: each closes the run left on the head that it replaced.
+      // One that is out of date by its turn costs a few requests and no review.
+      const lane = `${repository}/pull/${task.pullNumber}`;
+      const coalesce = `${lane}/${task.previousSha ?? ""}..${task.headSha ?? ""}`;
+      return { group, lane, coalesce, supersedes: task.previousSha !== undefined };
+    }
+    case "review-merge-group":
+    case "rerun": {
+      const lane = `${repository}/commit/${task.headSha}`;
+      return { group, lane, coalesce: `${lane}/${task.kind}` };
+    }
+    case "command": {
+      const lane = `${repository}/commands/${task.pullNumber}`;
+      return { group, lane, coalesce: `${lane}/${task.commentId}` };
+    }
+    case "cancel": {
+      const subject = task.pullNumber === undefined ? `commit/${task.headSha}` : `pull/${task.pullNumber}`;
+      return { group, lane: `${repository}/${subject}`, supersedes: true };
+    }
+  }
+}
