@@ -28,6 +28,11 @@ export interface Configuration {
   generated: Record<string, string>;
   /** Flags for a header that nothing includes, as an index into `flags`. */
   headerFlags: number;
+  /**
+   * Why units are loose: there is no build description (`undescribed`, the default), there is one that
+   * no reader understands (`unread`), or the one that was read does not name them (`left-out`).
+   */
+  looseUnits?: "undescribed" | "unread" | "left-out";
 }
 
 export interface Flags {

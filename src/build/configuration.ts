@@ -1,0 +1,131 @@
+/** Makes a configuration of a reader's description: applies the settings, and numbers flags and units. */
+import { createRequire } from "node:module";
+import { posix } from "node:path";
+import type Picomatch from "picomatch";
+import type { Platform, Settings } from "../settings/settings.js";
+import type { BuildFiles } from "./build-files.js";
+import { compareText, getOrAdd, groupBy, unique } from "./collections.js";
+import { isBuildFile, isSourcePath, languageOf } from "./files.js";
+import { parseDefine } from "./flags.js";
+import { looseFlags } from "./loose-flags.js";
+import type { Configuration, Flags, Target, Unit } from "./model.js";
+import type { BuildDescription, DescribedSource } from "./reader.js";
+
+export function makeConfiguration(
+  files: BuildFiles,
+  settings: Settings,
+  platform: Platform,
+  description: BuildDescription,
+  /** Sources whose flags are known although no target names them. */
+  compiled: DescribedSource[],
+): Configuration {
+  const known = [...description.targets.flatMap((target) => target.sources), ...compiled];
+  const fallback = {
+    c: looseFlags(files, known, platform, "c"),
+    "c++": looseFlags(files, known, platform, "c++"),
+  };
+  const knownPaths = new Set(known.map((source) => source.path));
+  const unknown = files.paths
+    .filter((path) => isSourcePath(path) && !knownPaths.has(path))
+    .map((path) => ({ path, flags: fallback[languageOf(path)] }));
+  const sources = [...known, ...unknown].toSorted((left, right) => compareText(left.path, right.path));
+  const { targets: described, programs } = withNamedPrograms(files, description, settings, sources);
+
+  const table = new FlagTable(settings);
+  const units: Unit[] = [];
+  const unitNumbers = new Map<string, number>();
+  function unitOf({ path, flags: sourceFlags }: DescribedSource): number {
+    const flags = table.numberOf(sourceFlags);
+    return getOrAdd(unitNumbers, `${flags} ${path}`, () => units.push({ path, flags, loose: true }) - 1);
+  }
+  const numbers = new Map(sources.map((source) => [source, unitOf(source)]));
+  const targets = described.map(({ sources: own, ...target }): Target => ({
+    ...target,
+    units: own.map((source) => ({
+      unit: numbers.get(source)!,
+      ...(source.guess && { guess: source.guess }),
+    })),
+  }));
+  const placed = new Set(targets.flatMap((target) => target.units.map(({ unit }) => unit)));
+
+  return {
+    platform,
+    listed: settings.platforms.includes(platform),
+    headerFlags: table.numberOf(fallback["c++"]),
+    flags: table.flags,
+    units: units.map((unit, number) => (placed.has(number) ? { path: unit.path, flags: unit.flags } : unit)),
+    targets,
+    programs,
+    generated: description.generated,
+    looseUnits: whyLoose(files, description, targets, placed.size / units.length),
+  };
+}
+
+function whyLoose(
+  files: BuildFiles,
+  description: BuildDescription,
+  targets: Target[],
+  placedShare: number,
+): NonNullable<Configuration["looseUnits"]> {
+  // A project below the root may be just a vendored library, which says nothing of the other sources.
+  if (placedShare > 0 && (description.roots.includes("") || placedShare >= 0.9)) return "left-out";
+  return targets.length > 0 || files.paths.some(isBuildFile) ? "unread" : "undescribed";
+}
+
+/** Adds the programs of the settings, each in place of one of its name. */
+function withNamedPrograms(
+  files: BuildFiles,
+  description: BuildDescription,
+  settings: Settings,
+  sources: DescribedSource[],
+): BuildDescription {
+  const named = Object.entries(settings.programs);
+  if (named.length === 0) return description;
+  const picomatch = createRequire(import.meta.url)("picomatch") as typeof Picomatch;
+  const byPath = groupBy(sources, (source) => source.path);
+  const targets = [...description.targets];
+  const programs = description.programs.filter(({ name }) => !Object.hasOwn(settings.programs, name));
+  for (const [name, globs] of named) {
+    const excluded = globs.filter((glob) => glob.startsWith("!"));
+    const included = globs.filter((glob) => !glob.startsWith("!"));
+    const matches = picomatch(included, { dot: true, ignore: excluded.map((glob) => glob.slice(1)) });
+    const ownSources = new Set(description.targets.find((target) => target.name === name)?.sources);
+    const chosen = [...byPath]
+      .filter(([path]) => matches(path))
+      .map(([, builds]) => builds.find((source) => ownSources.has(source)) ?? builds[0]!)
+      .map(({ path, flags }) => ({ path, flags }));
+    if (chosen.length === 0) files.notes.add(`No source matches the program \`${name}\` in the settings.`);
+    for (const source of chosen) sources.push(source);
+    const target = targets.push({ name, kind: "executable", sources: chosen }) - 1;
+    programs.push({ name, members: [{ target, via: "object" }] });
+  }
+  return { ...description, targets, programs };
+}
+
+/** Numbers distinct sets of flags, with the settings applied. */
+class FlagTable {
+  readonly flags: Flags[] = [];
+  private readonly byObject = new Map<Flags, number>();
+  private readonly byContent = new Map<string, number>();
+
+  constructor(private readonly settings: Settings) {}
+
+  numberOf(original: Flags): number {
+    return getOrAdd(this.byObject, original, () => {
+      const flags = this.withSettings(original);
+      return getOrAdd(this.byContent, JSON.stringify(flags), () => this.flags.push(flags) - 1);
+    });
+  }
+
+  private withSettings(flags: Flags): Flags {
+    const defines = this.settings.defines.map(parseDefine);
+    const isFree = (name: string): boolean => !defines.some((define) => define.name === name);
+    const folders = this.settings.includeDirs.map((folder) => posix.join("/", folder, "/").slice(1, -1));
+    return {
+      ...flags,
+      defines: [...flags.defines.filter(({ name }) => isFree(name)), ...defines],
+      uncertainMacros: flags.uncertainMacros.filter(isFree),
+      includeDirs: unique([...folders, ...flags.includeDirs]),
+    };
+  }
+}

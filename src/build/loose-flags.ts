@@ -1,0 +1,46 @@
+/** Flags for the sources and headers that no target names. */
+import type { Platform } from "../settings/settings.js";
+import type { BuildFiles } from "./build-files.js";
+import { groupBy, unique } from "./collections.js";
+import { defaultFlags } from "./flags.js";
+import type { Flags } from "./model.js";
+import type { DescribedSource } from "./reader.js";
+
+const USUAL_INCLUDE_DIRS = ["include", "src"];
+/** With nothing to go by, the standard under which most code compiles. */
+const ASSUMED_CPP_STANDARD = 2020;
+
+/** What most of the project's known sources of that language are compiled with. */
+export function looseFlags(
+  files: BuildFiles,
+  known: DescribedSource[],
+  platform: Platform,
+  language: Flags["language"],
+): Flags {
+  const all = known.map((source) => source.flags).filter((flags) => flags.language === language);
+  const weights = new Map([...groupBy(all, (flags) => flags)].map(([flags, uses]) => [flags, uses.length]));
+  function sharedBy<T>(share: number, valuesOf: (flags: Flags) => T[]): T[] {
+    const counts = new Map<T, number>();
+    for (const [flags, weight] of weights) {
+      for (const value of new Set(valuesOf(flags))) counts.set(value, (counts.get(value) ?? 0) + weight);
+    }
+    return [...counts].filter(([, count]) => count > all.length * share).map(([value]) => value);
+  }
+
+  const flags = defaultFlags(platform, language);
+  const assumed = language === "c++" ? ASSUMED_CPP_STANDARD : flags.standard;
+  const standards = sharedBy(0.25, (each) => [each.standard]);
+  const defines = sharedBy(0.75, (each) => each.defines.map((define) => JSON.stringify(define)));
+  return {
+    ...flags,
+    standard: standards.length > 0 ? Math.max(...standards) : assumed,
+    defines: defines.map((define) => JSON.parse(define) as Flags["defines"][number]),
+    uncertainMacros: sharedBy(0.5, (each) => each.uncertainMacros).toSorted(),
+    includeDirs: unique([
+      ...sharedBy(0.5, (each) => each.includeDirs),
+      "",
+      ...USUAL_INCLUDE_DIRS.filter((folder) => files.isFolder(folder)),
+    ]),
+    searchBySuffix: true,
+  };
+}
