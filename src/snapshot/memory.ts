@@ -13,6 +13,6 @@ export function memorySnapshot(contents: Record<string, string | Uint8Array>): S
   return { files, read: (path) => bytes.get(path), preload: () => {} };
 }
 
-export function blobId(bytes: Uint8Array): string {
-  return createHash("sha1").update(`blob ${bytes.length}\0`).update(bytes).digest("hex");
+export function blobId(bytes: Uint8Array, algorithm: "sha1" | "sha256" = "sha1"): string {
+  return createHash(algorithm).update(`blob ${bytes.length}\0`).update(bytes).digest("hex");
 }

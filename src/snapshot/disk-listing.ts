@@ -1,0 +1,104 @@
+/** Finds the files of a folder on disk: by asking git, or by walking it. */
+import { type BigIntStats, readdirSync, statSync } from "node:fs";
+import { gitRecords } from "./git.js";
+import { SUBMODULE_MODE } from "./git-tree.js";
+import { fileError } from "./input-error.js";
+import { checkFileCount } from "./tree.js";
+
+export interface DiskEntry {
+  /** One character for each byte of the path, since a name need not be UTF-8. */
+  rawPath: string;
+  indexed?: IndexRecord;
+}
+
+export interface IndexRecord {
+  mode: string;
+  id: string;
+  /** A sparse checkout leaves the file out. */
+  sparse: boolean;
+  /** `statKey` of the file when it had this content, where that can be trusted. */
+  statKey?: string;
+}
+
+const VERSION_CONTROL_FOLDERS = new Set([".git", ".hg", ".svn"]);
+const INDEX_ENTRY = /^(?<tag>\S) (?<mode>\d+) (?<id>[\da-f]+) (?<stage>\d)\t(?<rawPath>.*)$/s;
+const INDEX_STAT = /^ {2}ctime: (\d+):(\d+)\n {2}mtime: (\d+):(\d+)\n.*\n.*\n {2}size: (\d+)\t/;
+const INDENTED_LINES = /^(?: .*\n)*/;
+
+/** Tracked files, and untracked ones that are not ignored. Submodules and nested repositories are left out. */
+export function listWorkTree(folder: string, indexFile: string): DiskEntry[] {
+  const others = gitRecords(folder, ["ls-files", "--others", "--exclude-standard", "-z"]);
+  const untracked = others.filter((rawPath) => rawPath !== "" && !rawPath.endsWith("/"));
+  return [...listIndex(folder, indexFile), ...withoutBuildFolders(untracked).map((rawPath) => ({ rawPath }))];
+}
+
+export function listFolder(root: string): DiskEntry[] {
+  const rawPaths: string[] = [];
+  const pending = [""];
+  for (let prefix = pending.pop(); prefix !== undefined; prefix = pending.pop()) {
+    const location = diskPath(root, prefix);
+    try {
+      for (const entry of readdirSync(location, { encoding: "latin1", withFileTypes: true })) {
+        if (VERSION_CONTROL_FOLDERS.has(entry.name)) continue;
+        if (entry.isDirectory()) pending.push(`${prefix}${entry.name}/`);
+        else rawPaths.push(prefix + entry.name);
+      }
+    } catch (error) {
+      throw fileError("list", location.toString(), error);
+    }
+    checkFileCount(rawPaths.length);
+  }
+  return withoutBuildFolders(rawPaths).map((rawPath) => ({ rawPath }));
+}
+
+export function diskPath(root: string, rawPath: string): Buffer {
+  return Buffer.concat([Buffer.from(`${root}/`), Buffer.from(rawPath, "latin1")]);
+}
+
+export function statKey({
+  ctimeNs,
+  mtimeNs,
+  size,
+}: Pick<BigIntStats, "ctimeNs" | "mtimeNs" | "size">): string {
+  return `${ctimeNs} ${mtimeNs} ${size}`;
+}
+
+/**
+ * Asking git which files changed would run the repository's clean filters, so we compare the index's
+ * stat data ourselves. Git prints it after each entry's NUL; if its form changes, all files get hashed.
+ */
+function listIndex(folder: string, indexFile: string): DiskEntry[] {
+  const writtenAt = statSync(indexFile, { bigint: true, throwIfNoEntry: false })?.mtimeNs ?? 0n;
+  const records = gitRecords(folder, ["ls-files", "--stage", "-t", "--debug", "-z"]);
+  const entries: DiskEntry[] = [];
+  for (const [position, record] of records.entries()) {
+    const fields = INDEX_ENTRY.exec(record.replace(INDENTED_LINES, ""))?.groups;
+    if (!fields || fields["mode"] === SUBMODULE_MODE) continue;
+    const { tag, mode = "", id = "", stage, rawPath = "" } = fields;
+    const key = stage === "0" ? trustedStatKey(records[position + 1] ?? "", writtenAt) : undefined;
+    entries.push({ rawPath, indexed: { mode, id, sparse: tag === "S", statKey: key } });
+  }
+  return entries;
+}
+
+/** A file saved in the same clock tick as the index may have changed again unnoticed. */
+function trustedStatKey(text: string, indexWrittenAt: bigint): string | undefined {
+  const numbers = INDEX_STAT.exec(text)?.slice(1).map(BigInt);
+  if (!numbers) return undefined;
+  const [changed = 0n, changedNs = 0n, modified = 0n, modifiedNs = 0n, size = 0n] = numbers;
+  const ctimeNs = changed * 1_000_000_000n + changedNs;
+  const mtimeNs = modified * 1_000_000_000n + modifiedNs;
+  return mtimeNs < indexWrittenAt ? statKey({ ctimeNs, mtimeNs, size }) : undefined;
+}
+
+/** CMake's build folders hold probe programs and copies of dependencies, which are not the project's. */
+function withoutBuildFolders(rawPaths: string[]): string[] {
+  const all = new Set(rawPaths);
+  const buildFolders = rawPaths
+    .filter((path) => path.endsWith("/CMakeCache.txt"))
+    .map((path) => path.slice(0, -"CMakeCache.txt".length))
+    .filter((folder) => !all.has(`${folder}CMakeLists.txt`));
+  return rawPaths.filter(
+    (path) => !`/${path}`.includes("/CMakeFiles/") && !buildFolders.some((folder) => path.startsWith(folder)),
+  );
+}

@@ -1,0 +1,114 @@
+/** Runs git's read-only plumbing, in a way that starts no program named by a repository's configuration. */
+import { spawnSync } from "node:child_process";
+import { existsSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { InputError } from "./input-error.js";
+
+export interface Repository {
+  /** The folder that was asked about, from the top of the work tree: `""` or a path that ends in `/`. */
+  prefix: string;
+  /** Absent where there is no work tree, as in a bare repository. */
+  indexFile?: string;
+}
+
+interface GitResult {
+  ok: boolean;
+  stdout: Buffer;
+  stderr: string;
+  /** Git was stopped because its output passed `maxBytes`. */
+  cutOff: boolean;
+}
+
+class GitMissing extends InputError {}
+
+/** Undefined where the folder is in no repository. */
+export function findRepository(folder: string): Repository | undefined {
+  let result: GitResult;
+  try {
+    result = tryGit(folder, ["rev-parse", "--is-inside-work-tree", "--git-path", "index", "--show-prefix"]);
+  } catch (error) {
+    if (error instanceof GitMissing && !hasGitFolderAbove(folder)) return undefined;
+    throw error;
+  }
+  if (!result.ok) {
+    if (result.stderr.includes("not a git repository")) return undefined;
+    throw gitFailure(result);
+  }
+  const [inWorkTree, index = "", prefix = ""] = result.stdout.toString().split("\n");
+  return inWorkTree === "true" ? { prefix, indexFile: resolve(folder, index) } : { prefix: "" };
+}
+
+/** Undefined where the revision names no commit. */
+export function findCommit(folder: string, revision: string): string | undefined {
+  const args = ["rev-parse", "--verify", "--quiet", "--end-of-options", `${revision}^{commit}`];
+  const { ok, stdout } = tryGit(folder, args);
+  const id = stdout.toString().trim();
+  return ok && /^[\da-f]+$/.test(id) ? id : undefined;
+}
+
+export function resolveCommit(folder: string, revision: string): string {
+  const commit = findCommit(folder, revision);
+  if (commit) return commit;
+  throw new InputError(`the revision "${revision}" names no commit in this repository${shallowHint(folder)}`);
+}
+
+export function mergeBase(folder: string, base: string, head: string): string {
+  const { ok, stdout } = tryGit(folder, ["merge-base", base, head]);
+  if (ok) return stdout.toString().trim();
+  throw new InputError(`the base and the head have no commit in common${shallowHint(folder)}`);
+}
+
+/** The records of a command run with `-z`, with one character for each byte: file names need not be UTF-8. */
+export function gitRecords(folder: string, args: string[]): string[] {
+  const result = tryGit(folder, args);
+  if (!result.ok) throw gitFailure(result);
+  return result.stdout.toString("latin1").split("\0");
+}
+
+export function tryGit(folder: string, args: string[], input = "", maxBytes = 1024 ** 3): GitResult {
+  const { error, status, stdout, stderr } = spawnSync(
+    "git",
+    ["-c", "core.fsmonitor=", "-C", folder, ...args],
+    {
+      input,
+      env: gitEnvironment(),
+      maxBuffer: maxBytes,
+      windowsHide: true,
+    },
+  );
+  const code = (error as NodeJS.ErrnoException | undefined)?.code;
+  if (code === "ENOENT")
+    throw new GitMissing("git is needed to read this repository, but it is not on the PATH");
+  if (error && code !== "ENOBUFS" && code !== "EPIPE")
+    throw new InputError(`cannot run git: ${error.message}`);
+  return { ok: status === 0 && !error, stdout, stderr: stderr.toString(), cutOff: code === "ENOBUFS" };
+}
+
+function gitEnvironment(): NodeJS.ProcessEnv {
+  return {
+    ...process.env,
+    // Hooks get GIT_DIR alone, which makes git take any folder for the top of the work tree.
+    GIT_DIR: process.env["GIT_WORK_TREE"] ? process.env["GIT_DIR"] : undefined,
+    // A partial clone would fetch missing objects through a transport command of its choosing.
+    GIT_NO_LAZY_FETCH: "1",
+    GIT_ALLOW_PROTOCOL: "",
+    GIT_OPTIONAL_LOCKS: "0",
+    LC_ALL: "C",
+  };
+}
+
+function shallowHint(folder: string): string {
+  const { stdout } = tryGit(folder, ["rev-parse", "--is-shallow-repository"]);
+  if (stdout.toString().trim() !== "true") return "";
+  return '; this is a shallow clone, so run "git fetch --unshallow" (in GitHub Actions, set "fetch-depth: 0")';
+}
+
+function gitFailure({ stderr }: GitResult): InputError {
+  return new InputError(`git failed: ${stderr.trim().replace(/^fatal: /, "")}`);
+}
+
+function hasGitFolderAbove(folder: string): boolean {
+  return (
+    existsSync(join(folder, ".git")) || (dirname(folder) !== folder && hasGitFolderAbove(dirname(folder)))
+  );
+}

@@ -1,0 +1,10 @@
+/** The user's input or set-up is at fault. The message says how, and is shown without a stack trace. */
+export class InputError extends Error {
+  override readonly name = "InputError";
+}
+
+/** Words a failure of the file system, such as `ENOENT: no such file or directory, open 'x'`, plainly. */
+export function fileError(action: string, path: string, cause: unknown): InputError {
+  const { message } = cause as Error;
+  return new InputError(`cannot ${action} ${path}: ${/^E[A-Z]+: ([^,]+)/.exec(message)?.[1] ?? message}`);
+}

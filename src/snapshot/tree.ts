@@ -1,0 +1,72 @@
+/** Makes a snapshot of a listing, with the links resolved and the limits applied. */
+import { LIMITS, LimitError } from "../limits.js";
+import { mayBeRead } from "./relevance.js";
+import type { Snapshot } from "./snapshot.js";
+import { resolveSymlinks } from "./symlinks.js";
+
+export interface Listing {
+  /** Path to blob id, for regular files. */
+  files: Map<string, string>;
+  /** Path to target text, for symlinks. */
+  links: Map<string, string>;
+}
+
+export interface BlobSource {
+  read(id: string, path: string): Uint8Array;
+  announce(id: string, path: string): void;
+}
+
+export function treeSnapshot(listing: Listing, source: BlobSource): Snapshot {
+  checkFileCount(listing.files.size + listing.links.size);
+  const links = resolveSymlinks(listing.files.keys(), listing.links);
+  const files = new Map<string, string>();
+  // Sorted, so that a commit and its checkout list their files alike.
+  for (const path of [...listing.files.keys(), ...links.keys()].toSorted()) {
+    files.set(path, listing.files.get(links.get(path) ?? path) ?? "");
+  }
+  const counted = new Set<string>();
+  let bytesRead = 0;
+
+  function locate(path: string): { id: string; realPath: string } | undefined {
+    const id = files.get(path);
+    const realPath = links.get(path) ?? path;
+    return id && mayBeRead(path) && mayBeRead(realPath) ? { id, realPath } : undefined;
+  }
+
+  function read(path: string): Uint8Array | undefined {
+    const file = locate(path);
+    if (!file) return undefined;
+    if (counted.has(file.id)) return source.read(file.id, file.realPath);
+    if (bytesRead > LIMITS.repositoryBytes) {
+      const limit = megabytes(LIMITS.repositoryBytes);
+      throw new LimitError(`the sources are larger than the limit of ${limit} for a repository`, path);
+    }
+    const bytes = source.read(file.id, file.realPath);
+    counted.add(file.id);
+    bytesRead += bytes.length;
+    return bytes;
+  }
+
+  function preload(paths: Iterable<string>): void {
+    for (const path of paths) {
+      const file = locate(path);
+      if (file) source.announce(file.id, file.realPath);
+    }
+  }
+
+  return { files, links, read, preload };
+}
+
+export function checkFileSize(path: string, size: number): void {
+  if (size <= LIMITS.fileBytes) return;
+  throw new LimitError(`${path} is larger than the limit of ${megabytes(LIMITS.fileBytes)} for a file`, path);
+}
+
+export function checkFileCount(count: number): void {
+  if (count <= LIMITS.repositoryFiles) return;
+  throw new LimitError(`there are more than ${LIMITS.repositoryFiles} files, the limit for a repository`);
+}
+
+function megabytes(bytes: number): string {
+  return `${bytes / 1024 ** 2} MB`;
+}
