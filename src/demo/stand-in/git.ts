@@ -1,0 +1,105 @@
+/** Reads a git repository, bare or not, through the git command. Never writes to it. */
+import { execFile, spawn } from "node:child_process";
+import type { Readable } from "node:stream";
+import { promisify } from "node:util";
+
+export interface TreeEntry {
+  path: string;
+  mode: string;
+  type: string;
+  sha: string;
+  size?: number;
+}
+
+export interface ChangedFile {
+  filename: string;
+  previous_filename?: string;
+  status: string;
+  /** The hunks. Absent for a binary file and for a rename that changes no line. */
+  patch?: string;
+}
+
+const STATUSES: Record<string, string> = { A: "added", D: "removed", R: "renamed", T: "changed" };
+
+export class Git {
+  /** Answers about objects named by id never change, and starting git costs more than a request. */
+  private readonly answers = new Map<string, Promise<Buffer | undefined>>();
+
+  constructor(private readonly directory: string) {}
+
+  async commitId(revision: string): Promise<string | undefined> {
+    const args = ["rev-parse", "--verify", "--end-of-options", `${revision}^{commit}`];
+    const output = await (/^[0-9a-f]{40}$/.test(revision) ? this.ask(args) : this.run(args));
+    return output?.toString().trim();
+  }
+
+  async mergeBase(left: string, right: string): Promise<string | undefined> {
+    return (await this.ask(["merge-base", left, right]))?.toString().trim();
+  }
+
+  blob(id: string): Promise<Buffer | undefined> {
+    return this.ask(["cat-file", "blob", id]);
+  }
+
+  async tree(id: string, recursive: boolean): Promise<TreeEntry[] | undefined> {
+    const output = await this.ask(["ls-tree", "--full-tree", "-zl", ...(recursive ? ["-rt"] : []), id]);
+    return output && fields(output).map(treeEntry);
+  }
+
+  archive(commit: string, folder: string): Readable {
+    const args = ["-C", this.directory, "archive", "--format=tar.gz", "-1", `--prefix=${folder}/`, commit];
+    const child = spawn("git", args, { stdio: ["ignore", "pipe", "ignore"] });
+    return child.stdout;
+  }
+
+  async changedFiles(from: string, to: string, contextLines = 3): Promise<ChangedFile[]> {
+    const diff = ["diff-tree", "-r", "-M", "--no-ext-diff"];
+    const names = fields((await this.ask([...diff, "-z", "--name-status", from, to])) ?? Buffer.alloc(0));
+    const patches = String((await this.ask([...diff, `-U${contextLines}`, from, to])) ?? "")
+      .split(/^diff --git /m)
+      .slice(1);
+    const files: ChangedFile[] = [];
+    while (names.length > 0) {
+      const letter = names.shift()?.[0] ?? "M";
+      const previous = letter === "R" ? names.shift() : undefined;
+      // Git prints a file that became a symlink, or the reverse, as a removal and an addition.
+      const text = patches.splice(0, letter === "T" ? 2 : 1).at(-1) ?? "";
+      files.push({
+        filename: names.shift() ?? "",
+        previous_filename: previous,
+        status: STATUSES[letter] ?? "modified",
+        patch: /^@@ [^]*/m.exec(text)?.[0].replace(/\n$/, ""),
+      });
+    }
+    return files;
+  }
+
+  private async ask(args: string[]): Promise<Buffer | undefined> {
+    const key = args.join("\0");
+    const answer = this.answers.get(key) ?? this.run(args);
+    this.answers.set(key, answer);
+    if ((await answer) === undefined) this.answers.delete(key);
+    return answer;
+  }
+
+  /** Undefined where git says no, as it does for an object that is not there. */
+  private async run(args: string[]): Promise<Buffer | undefined> {
+    try {
+      const options = { encoding: "buffer", maxBuffer: Infinity } as const;
+      return (await promisify(execFile)("git", ["-C", this.directory, ...args], options)).stdout;
+    } catch (error) {
+      if (typeof (error as { code?: unknown }).code === "number") return undefined;
+      throw error;
+    }
+  }
+}
+
+function fields(output: Buffer): string[] {
+  return output.toString().split("\0").slice(0, -1);
+}
+
+function treeEntry(line: string): TreeEntry {
+  const tab = line.indexOf("\t");
+  const [mode = "", type = "", sha = "", size] = line.slice(0, tab).split(/ +/);
+  return { path: line.slice(tab + 1), mode, type, sha, size: type === "blob" ? Number(size) : undefined };
+}

@@ -1,0 +1,61 @@
+/** Routes that read a repository: trees, blobs, archives and comparisons. */
+import { randomUUID } from "node:crypto";
+import { userNamed } from "./records.js";
+import { type Answer, found, ok, type RepositoryCall, type Routes } from "./routing.js";
+
+export const SOURCE_ROUTES: Routes<RepositoryCall> = {
+  "GET /repos/{owner}/{repo}": ({ repository }) => ok(repository.json()),
+  "GET /repos/{owner}/{repo}/git/trees/{tree_sha}": tree,
+  "GET /repos/{owner}/{repo}/git/blobs/{file_sha}": async (call) =>
+    ok(await blob(call, call.params.file_sha)),
+  "GET /repos/{owner}/{repo}/contents/{path}": contents,
+  "GET /repos/{owner}/{repo}/tarball/{ref}": tarball,
+  "GET /repos/{owner}/{repo}/compare/{basehead}": compare,
+  "GET /repos/{owner}/{repo}/collaborators/{username}/permission": ({ repository, params }) => {
+    const login = params.username ?? "";
+    const permission = repository.permissions.get(login) ?? "read";
+    return ok({ permission, role_name: permission, user: userNamed(login) });
+  },
+};
+
+function objectId(text: string | undefined): string {
+  return found(/^[0-9a-f]{40}$/.exec(text ?? "")?.[0]);
+}
+
+async function tree({ github, repository, params, url }: RepositoryCall): Promise<Answer> {
+  const sha = objectId(params.tree_sha);
+  // Any value turns it on, even "false".
+  const recursive = url.searchParams.has("recursive");
+  const entries = found(await repository.git.tree(sha, recursive));
+  const limit = recursive ? github.limits.treeEntries : Infinity;
+  return ok({ sha, tree: entries.slice(0, limit), truncated: entries.length > limit });
+}
+
+async function blob({ repository }: RepositoryCall, sha: string | undefined): Promise<object> {
+  const bytes = found(await repository.git.blob(objectId(sha)));
+  return { sha, size: bytes.length, encoding: "base64", content: bytes.toString("base64") };
+}
+
+async function contents(call: RepositoryCall): Promise<Answer> {
+  const { repository, params, url } = call;
+  const commit = found(await repository.resolve(url.searchParams.get("ref") ?? repository.defaultBranch));
+  const entries = found(await repository.git.tree(commit, true));
+  const entry = found(entries.find(({ path, type }) => path === params.path && type === "blob"));
+  return ok({ type: "file", path: entry.path, ...(await blob(call, entry.sha)) });
+}
+
+async function tarball({ github, repository, params }: RepositoryCall): Promise<Answer> {
+  const commit = found(await repository.resolve(params.ref ?? ""));
+  const folder = `${repository.owner}-${repository.name}-${commit.slice(0, 7)}`;
+  const ticket = randomUUID();
+  github.archives.set(ticket, () => repository.git.archive(commit, folder));
+  return { status: 302, headers: { location: `${github.apiUrl}/archives/${ticket}` } };
+}
+
+async function compare({ repository, params }: RepositoryCall): Promise<Answer> {
+  const [baseName = "", headName = ""] = (params.basehead ?? "").split("...");
+  const base = found(await repository.resolve(baseName));
+  const head = found(await repository.resolve(headName));
+  const mergeBase = found(await repository.git.mergeBase(base, head));
+  return ok({ base_commit: { sha: base }, merge_base_commit: { sha: mergeBase } });
+}
