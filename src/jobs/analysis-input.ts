@@ -10,5 +10,10 @@ export interface AnalysisInput {
   head: FileTree;
   /** The merge base. */
   base?: FileTree;
+  /** Each side's `Snapshot.links`. */
+  headLinks?: ReadonlyMap<string, string>;
+  baseLinks?: ReadonlyMap<string, string>;
+  /** Ids of blobs above `LIMITS.fileBytes`, which are not stored. Reading one throws `LimitError`. */
+  oversized?: ReadonlySet<string>;
   settings: Settings;
 }
