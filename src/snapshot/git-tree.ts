@@ -34,12 +34,6 @@ export function indexSnapshot(folder: string, blobs: GitBlobs): Snapshot {
   );
 }
 
-/** One file of a commit, for which listing the whole tree would be a waste. */
-export function commitFileId(folder: string, commit: string, path: string): string | undefined {
-  const [entry] = splitRecords(gitRecords(folder, ["ls-tree", "-z", commit, "--", path]));
-  return entry?.fields[1] === "blob" ? entry.fields[2] : undefined;
-}
-
 /** A path as text, from a string with one character for each of its bytes. */
 export function decodePath(rawPath: string): string {
   return /[\x80-\xff]/.test(rawPath) ? decodeBytes(Buffer.from(rawPath, "latin1")) : rawPath;

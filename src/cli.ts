@@ -1,0 +1,93 @@
+#!/usr/bin/env node
+/** The `odr-guard` command. Each subcommand loads its code on use, so that `check` starts fast. */
+import { Command, CommanderError, Option } from "commander";
+import type { CheckFlags } from "./cli/check-command.js";
+import { EXIT_CODES, printError, tolerateClosedPipes } from "./cli/output.js";
+import { packageVersion } from "./cli/package.js";
+
+const CHECK_HELP = `
+Examples:
+  odr-guard check                       everything in the current folder
+  odr-guard check --base origin/main    what this branch introduces
+  odr-guard check --staged              what the next commit introduces
+
+Exit code: 0 passed, 1 findings fail the check, 2 could not run or could not finish.`;
+
+const program = new Command("odr-guard")
+  .description("Finds One Definition Rule and linkage faults in C and C++, without a build.")
+  .version(packageVersion())
+  .showHelpAfterError("Add --help to see the usage.")
+  .exitOverride();
+
+program
+  .command("check")
+  .description("check a folder, a git revision or the staged changes")
+  .argument("[path]", "a project, a part of one, or a bare repository", ".")
+  .option("--base <rev>", "report only what is new since the merge base with this revision")
+  .option("--head <rev>", "read this revision instead of the working tree")
+  .option("--staged", "read the index, and report what is new since HEAD")
+  .addOption(
+    new Option("--format <format>", "the report's form")
+      .choices(["text", "json", "sarif", "github"])
+      .default("text"),
+  )
+  .option("--config <file>", "read the settings from this file instead of .github/odr.yml")
+  .option("--compile-commands <file>", "take exact flags from a compile_commands.json")
+  .option("--cache-dir <dir>", "keep the cache here instead of in your cache folder")
+  .option("--no-cache", "neither read nor write a cache")
+  .option("--fix", "apply the safe fixes to the working tree, then report what is left")
+  .addOption(
+    new Option("--show-build", "print programs, units, flags and guesses instead of findings").conflicts([
+      "fix",
+      "format",
+    ]),
+  )
+  .addHelpText("after", CHECK_HELP)
+  .action(async (path: string, flags: CheckFlags) => {
+    const { checkCommand } = await import("./cli/check-command.js");
+    process.exitCode = await checkCommand(path, flags);
+  });
+
+program
+  .command("explain")
+  .description("print a rule's page, or list the rules")
+  .argument("[rule]", "a rule's name, such as class-mismatch")
+  .action(async (rule: string | undefined) => {
+    const { explain } = await import("./cli/explain.js");
+    process.stdout.write(explain(rule));
+  });
+
+program
+  .command("review")
+  .description("review one pull request on GitHub with the token in GITHUB_TOKEN")
+  .argument("<pull-request>", "OWNER/REPO#NUMBER")
+  .option("--post", "post the result instead of only printing it")
+  .action(async (reference: string, flags: { post?: boolean }) => {
+    const { reviewOnce } = await import("./service/review-once.js");
+    process.exitCode = await reviewOnce(reference, { post: flags.post ?? false });
+  });
+
+program
+  .command("serve")
+  .description("run the GitHub App; it is set up through environment variables")
+  .action(async () => {
+    const { serve } = await import("./service/main.js");
+    await serve();
+  });
+
+program
+  .command("worker")
+  .description("review the jobs that `serve` puts in the queue at REDIS_URL")
+  .action(async () => {
+    const { work } = await import("./service/main.js");
+    await work();
+  });
+
+tolerateClosedPipes();
+try {
+  await program.parseAsync();
+} catch (error) {
+  // Commander has printed its own message, and its exit code of 1 would read as "findings".
+  if (!(error instanceof CommanderError)) printError(error);
+  process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : EXIT_CODES.couldNotRun;
+}

@@ -1,0 +1,11 @@
+/** Files that the installed package ships. */
+import { readFileSync } from "node:fs";
+
+/** `path` is from the package's root. */
+export function readPackageFile(path: string): string {
+  return readFileSync(new URL(`../../${path}`, import.meta.url), "utf8");
+}
+
+export function packageVersion(): string {
+  return (JSON.parse(readPackageFile("package.json")) as { version: string }).version;
+}

@@ -1,0 +1,99 @@
+/** One check from options to report, on the calling thread. */
+import * as analysis from "../analysis/analyze.js";
+import type { Finding, Location, Report, Severity, Skipped, Verdict } from "../finding.js";
+import type { Settings } from "../settings/settings.js";
+import type { Cache } from "../store/cache.js";
+import type { DiskCache } from "../store/disk-cache.js";
+import type { CheckOptions } from "./check-options.js";
+import { applyFixes } from "./fix.js";
+import { loadSettings } from "./load-settings.js";
+import { locateProject, type Project } from "./project.js";
+import { openSources } from "./sources.js";
+import { defaultCacheFolder, readCompileCommands } from "./user-files.js";
+
+export type OnProgress = (done: number, total: number) => void;
+
+export interface CheckResult {
+  report: Report;
+  project: Project;
+  /** For people, beside the report. */
+  notes: string[];
+}
+
+/** A second fix on the same line, or one that the first uncovers, takes another round. */
+const MAX_FIX_ROUNDS = 10;
+
+export async function runCheck(options: CheckOptions, onProgress?: OnProgress): Promise<CheckResult> {
+  const project = locateProject(options.path ?? ".");
+  const cache = await openCache(options);
+  try {
+    let report = await analyzeProject(project, options, cache, onProgress);
+    const notes: string[] = [];
+    for (let round = 0; options.fix && round < MAX_FIX_ROUNDS; round++) {
+      const fixes = report.findings.flatMap(({ fix }) => (fix && isInFocus(project, fix) ? [fix] : []));
+      const applied = applyFixes(project.root, fixes);
+      if (applied.length === 0) break;
+      notes.push(...applied.map(({ path, line, description }) => `fixed ${path}:${line}: ${description}`));
+      if (options.staged) {
+        notes.push('the fixes are in the working tree; "git add" them and check again');
+        break;
+      }
+      report = await analyzeProject(project, options, cache, onProgress);
+    }
+    return { report, project, notes };
+  } finally {
+    cache?.close();
+  }
+}
+
+export async function describeBuild(options: CheckOptions): Promise<string> {
+  const { request } = await prepare(locateProject(options.path ?? "."), options);
+  return analysis.showBuild(request);
+}
+
+async function openCache({ cache, cacheDir }: CheckOptions): Promise<DiskCache | undefined> {
+  if (cache === false) return undefined;
+  const { openDiskCache } = await import("../store/disk-cache.js");
+  return openDiskCache(cacheDir ?? defaultCacheFolder());
+}
+
+async function prepare(
+  project: Project,
+  options: CheckOptions,
+): Promise<{ request: analysis.AnalysisRequest; skipped: Skipped[] }> {
+  const sources = openSources(project, options);
+  const { settings, skipped } = await loadSettings(sources, options.config);
+  const compileCommands =
+    options.compileCommands === undefined
+      ? undefined
+      : { text: readCompileCommands(options.compileCommands), root: project.root };
+  return { request: { head: sources.head, base: sources.base, settings, compileCommands }, skipped };
+}
+
+async function analyzeProject(
+  project: Project,
+  options: CheckOptions,
+  cache: Cache | undefined,
+  onProgress: OnProgress | undefined,
+): Promise<Report> {
+  const { request, skipped: unusedSettings } = await prepare(project, options);
+  const report = await analysis.analyze({ ...request, cache, onProgress });
+  function touchesFocus(finding: Finding): boolean {
+    return [finding, ...finding.related].some((location) => isInFocus(project, location));
+  }
+  const findings = report.findings.filter(touchesFocus);
+  const skipped = [...unusedSettings, ...report.skipped];
+  const verdict = verdictOf(findings, skipped, request.settings);
+  return { ...report, verdict, findings, fixed: report.fixed.filter(touchesFocus), skipped };
+}
+
+function isInFocus({ focus }: Project, { path }: Location): boolean {
+  return focus === "" || `${path}/`.startsWith(`${focus}/`);
+}
+
+function verdictOf(findings: Finding[], skipped: Skipped[], { failOn }: Settings): Verdict {
+  const order: (Severity | "never")[] = ["notice", "warning", "error", "never"];
+  if (findings.some(({ severity }) => order.indexOf(severity) >= order.indexOf(failOn))) return "fail";
+  if (skipped.some(({ introduced }) => introduced)) return "incomplete";
+  return skipped.length > 0 ? "partial" : "pass";
+}

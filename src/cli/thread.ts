@@ -1,0 +1,57 @@
+/**
+ * Runs a check on a thread of its own. Unlike the main thread it can be given a deep stack for nested
+ * code, and running out of memory there is an error that we can report.
+ */
+import { Worker } from "node:worker_threads";
+import { LIMITS, LimitError } from "../limits.js";
+import { InputError } from "../snapshot/input-error.js";
+import type { CheckOptions } from "./check-options.js";
+import type { CheckResult, OnProgress } from "./run-check.js";
+
+export interface TaskResults {
+  check: CheckResult;
+  showBuild: string;
+}
+
+export interface ThreadRequest {
+  task: keyof TaskResults;
+  options: CheckOptions;
+}
+
+export type ThreadMessage =
+  | { kind: "progress"; done: number; total: number }
+  | { kind: "result"; result: TaskResults[keyof TaskResults] }
+  | { kind: "refused"; message: string };
+
+const STACK_MEGABYTES = 64;
+
+export function runInThread<Task extends keyof TaskResults>(
+  task: Task,
+  options: CheckOptions,
+  onProgress?: OnProgress,
+): Promise<TaskResults[Task]> {
+  const worker = new Worker(new URL("./thread-entry.js", import.meta.url), {
+    workerData: { task, options } satisfies ThreadRequest,
+    resourceLimits: { stackSizeMb: STACK_MEGABYTES, maxOldGenerationSizeMb: LIMITS.jobMemoryMegabytes },
+    // The host's flags, such as `--input-type`, may not suit a thread.
+    execArgv: [],
+  });
+  return new Promise((resolve, reject) => {
+    worker.on("message", (message: ThreadMessage) => {
+      if (message.kind === "progress") onProgress?.(message.done, message.total);
+      else if (message.kind === "result") resolve(message.result as TaskResults[Task]);
+      else reject(new InputError(message.message));
+    });
+    worker.on("error", (error: NodeJS.ErrnoException) => {
+      reject(error.code === "ERR_WORKER_OUT_OF_MEMORY" ? outOfMemory() : error);
+    });
+    worker.on("exit", () => reject(new Error("the analysis stopped without a result")));
+  });
+}
+
+function outOfMemory(): LimitError {
+  return new LimitError(
+    `the analysis went past its memory limit (${LIMITS.jobMemoryMegabytes} MB by default); ` +
+      `to raise it, set NODE_OPTIONS=--max-old-space-size=${LIMITS.jobMemoryMegabytes * 4}`,
+  );
+}

@@ -1,0 +1,37 @@
+/** The closing lines of a report for terminals and logs. */
+import type { Report, Severity, Verdict } from "../finding.js";
+
+const VERDICTS: Record<Verdict, string> = {
+  pass: "Passed",
+  partial: "Passed, but only in part",
+  incomplete: "Incomplete, since the change could not be analysed in full",
+  fail: "Failed",
+};
+
+export function verdictLine({ verdict, findings, skipped, fixed }: Report): string {
+  const severities: Severity[] = ["error", "warning", "notice"];
+  const parts = severities
+    .map((severity) => ({ severity, found: findings.filter((finding) => finding.severity === severity) }))
+    .filter(({ found }) => found.length > 0)
+    .map(({ severity, found }) => count(found.length, severity));
+  if (parts.length === 0) parts.push("no findings");
+  if (skipped.length > 0) parts.push(`${skipped.length} skipped`);
+  if (fixed.length > 0) parts.push(`${fixed.length} fixed`);
+  return `${VERDICTS[verdict]}: ${parts.join(", ")}.`;
+}
+
+export function coverageLine({ stats }: Report): string {
+  const { units, unitsAnalyzed, headersCheckedAlone, declarations, declarationsUnparsed } = stats;
+  if (units + headersCheckedAlone === 0) return "No C or C++ source was checked.";
+  const parts = [`Checked ${count(units, "unit")} (${unitsAnalyzed} analysed in this run)`];
+  if (headersCheckedAlone > 0)
+    parts.push(` and ${count(headersCheckedAlone, "header")} that nothing includes`);
+  if (declarationsUnparsed > 0) {
+    parts.push(`; ${declarationsUnparsed} of ${count(declarations, "declaration")} could not be parsed`);
+  }
+  return `${parts.join("")}.`;
+}
+
+export function count(amount: number, noun: string): string {
+  return `${amount} ${noun}${amount === 1 ? "" : "s"}`;
+}

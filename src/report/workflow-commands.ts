@@ -1,0 +1,37 @@
+/** The report as GitHub Actions workflow commands, which the runner turns into annotations. */
+import type { Finding, Report } from "../finding.js";
+import { ruleUrl } from "./links.js";
+import { printable } from "./printable.js";
+import { coverageLine, verdictLine } from "./summary.js";
+
+/** `pathPrefix` leads from the top of the repository to the project's root. */
+export function formatWorkflowCommands(report: Report, pathPrefix = ""): string {
+  const lines = [
+    ...report.findings.map((finding) => annotate(finding, pathPrefix)),
+    ...report.skipped.map(({ path, reason, introduced }) =>
+      command(introduced ? "error" : "warning", { file: pathPrefix + path, title: "odr-guard: skipped" }, [
+        reason,
+      ]),
+    ),
+    verdictLine(report),
+    coverageLine(report),
+  ];
+  return `${lines.join("\n")}\n`;
+}
+
+function annotate(finding: Finding, pathPrefix: string): string {
+  const { severity, path, line, column, rule, message, related } = finding;
+  return command(severity, { file: pathPrefix + path, line, col: column, title: `odr-guard: ${rule}` }, [
+    ...message.split("\n"),
+    ...related.map((other) => `${pathPrefix}${other.path}:${other.line}: ${other.message}`),
+    ruleUrl(rule),
+  ]);
+}
+
+function command(name: string, properties: Record<string, string | number>, lines: string[]): string {
+  const list = Object.entries(properties).map(
+    ([key, value]) => `${key}=${printable(String(value)).replaceAll(/[%:,]/g, encodeURIComponent)}`,
+  );
+  const text = lines.map((line) => printable(line).replaceAll("%", "%25")).join("%0A");
+  return `::${name} ${list.join(",")}::${text}`;
+}
