@@ -1,0 +1,165 @@
+/** Reads the tokens of one chunk at namespace scope, following the blocks that they open and close. */
+import type { Attributes } from "./attributes.js";
+import type { Context } from "./context.js";
+import { find } from "./extents.js";
+import { type Item, readItem } from "./items.js";
+import { isMacroLike, scopeEffect } from "./macros.js";
+import type { Chunk, Declaration } from "./records.js";
+import { checkNesting, type TokenStream } from "./stream.js";
+import { flag, readName } from "./types.js";
+import { Uses } from "./uses.js";
+
+/** An open brace at namespace scope: a namespace, `extern "C"` or `export`. It includes what it inherits. */
+export interface Block {
+  namespaces: { name: string; inline?: true }[];
+  externC?: true;
+  visibility?: Attributes["visibility"];
+  doubt?: string;
+}
+
+export interface ChunkResult {
+  chunk: Chunk;
+  /** The blocks that are open after it. */
+  blocks: Block[];
+  /** The doubt that an unknown macro casts on the rest of the file; null where one ends it. */
+  fileDoubt?: string | null;
+  /** It closes a block that nothing opened, so what came before may stand in the wrong namespace. */
+  strayBrace?: true;
+}
+
+const UNBALANCED = "an earlier bracket in this file is never closed";
+
+export function readChunk(stream: TokenStream, id: string, blocks: readonly Block[]): ChunkResult {
+  return new ChunkReader(stream, [...blocks]).read(id);
+}
+
+class ChunkReader {
+  private readonly declarations: Declaration[] = [];
+  /** The declarations of each open block; a list is made once the block has something to hold. */
+  private readonly lists: Declaration[][] = [];
+  private readonly context: Context;
+  private fileDoubt: string | null | undefined;
+  private strayBrace: true | undefined;
+  private previous: Item | undefined;
+
+  constructor(
+    private readonly stream: TokenStream,
+    private readonly blocks: Block[],
+  ) {
+    this.context = { stream, uses: new Uses(stream), counts: { total: 0, unparsed: 0 } };
+  }
+
+  read(id: string): ChunkResult {
+    for (let at = 0; at < this.stream.length;) at = this.readStructure(at) ?? this.readItem(at);
+    const { uses, counts } = this.context;
+    const chunk = { id, declarations: this.declarations, uses: uses.list(), ...counts };
+    return { chunk, blocks: this.blocks, fileDoubt: this.fileDoubt, strayBrace: this.strayBrace };
+  }
+
+  /** Takes what opens or closes a block, or stands between declarations, and returns its end. */
+  private readStructure(at: number): number | undefined {
+    const { stream } = this;
+    const next = stream.text(at + 1);
+    switch (stream.text(at)) {
+      case ";":
+        return at + 1;
+      case "}":
+        this.close();
+        return at + 1;
+      case "export":
+        return next === "{" ? this.open(at, at + 1, {}) : at + 1;
+      case "module":
+      case "import":
+        return ["::", "*", "&"].includes(next) ? undefined : find(stream, ";", at, stream.length);
+      case "extern":
+        if (stream.role(at + 1) !== "literal" || stream.text(at + 2) !== "{") return undefined;
+        return this.open(at, at + 2, { externC: flag(next === '"C"') });
+      case "inline":
+        return next === "namespace" ? this.readNamespace(at) : undefined;
+      case "namespace":
+        return this.readNamespace(at);
+      default:
+        return undefined;
+    }
+  }
+
+  private readNamespace(from: number): number | undefined {
+    const { stream } = this;
+    const namespaces: Block["namespaces"] = [];
+    let inline: true | undefined;
+    let at = from;
+    for (; stream.text(at) !== "{"; at++) {
+      const text = stream.text(at);
+      if (text === "=" && namespaces.length === 1) return this.readAlias(namespaces[0]!.name, at + 1);
+      if (text === "inline") inline = true;
+      else if (stream.isName(at)) {
+        const isAttribute = namespaces.length > 0 && stream.isName(at - 1) && isMacroLike(text);
+        if (!isAttribute && stream.isName(at - 1)) namespaces.pop();
+        if (!isAttribute) namespaces.push({ name: text, inline });
+        inline = undefined;
+        at = stream.afterParentheses(at + 1) - 1;
+      } else if (text !== "::" && (text !== "namespace" || at > from + 1)) return undefined;
+    }
+    if (namespaces.length === 0) namespaces.push({ name: "", inline });
+    return this.open(from, at, { namespaces, ...stream.attributesAround(from + 1, at) });
+  }
+
+  private readAlias(name: string, from: number): number {
+    const to = find(this.stream, ";", from, this.stream.length);
+    this.list().push({ kind: "namespace-alias", name, target: readName(this.stream, { from, to }) });
+    this.context.counts.total++;
+    return to;
+  }
+
+  private open(from: number, brace: number, own: Partial<Block>): number {
+    const { notes } = this.stream;
+    const outer = this.blocks.at(-1);
+    const doubt = notes.doubt(from, brace + 1) ?? outer?.doubt;
+    const { namespaces = [], externC, visibility } = { ...outer, namespaces: undefined, ...own };
+    this.blocks.push({ namespaces, externC, visibility, doubt });
+    let depth = 0;
+    for (const block of this.blocks) depth += Math.max(1, block.namespaces.length);
+    checkNesting(depth, notes.path(from));
+    // Even an empty namespace counts: it may be the one that says `inline`.
+    if (namespaces.length > 0) this.list();
+    return brace + 1;
+  }
+
+  private close(): void {
+    if (!this.blocks.pop()) this.strayBrace = true;
+    this.lists.length = Math.min(this.lists.length, this.blocks.length);
+  }
+
+  /** The list that takes declarations now. */
+  private list(): Declaration[] {
+    let list = this.lists.at(-1) ?? this.declarations;
+    while (this.lists.length < this.blocks.length) {
+      for (const namespace of this.blocks[this.lists.length]!.namespaces) {
+        const declarations: Declaration[] = [];
+        list.push({ kind: "namespace", ...namespace, declarations });
+        list = declarations;
+      }
+      this.lists.push(list);
+    }
+    return list;
+  }
+
+  private readItem(at: number): number {
+    const { context, stream } = this;
+    const block = this.blocks.at(-1);
+    context.externC = block?.externC;
+    context.visibility = block?.visibility;
+    context.doubt = this.fileDoubt ?? block?.doubt;
+    const item = (this.previous = readItem(context, at, stream.length, this.previous));
+    for (const declaration of item.declarations) this.list().push(declaration);
+    if (item.broken) this.fileDoubt = UNBALANCED;
+    else if (item.kind === "macro" && stream.text(item.to - 1) !== "}") this.noteMacro(stream.text(at));
+    return item.to;
+  }
+
+  private noteMacro(word: string): void {
+    const effect = scopeEffect(word);
+    if (effect === "opens") this.fileDoubt = `\`${word}\` is an unknown macro and may open a namespace`;
+    else if (effect === "closes" && this.fileDoubt !== UNBALANCED) this.fileDoubt = null;
+  }
+}

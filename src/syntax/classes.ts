@@ -1,0 +1,140 @@
+/** Reads a class, union or enum: its bases, its members, and the parts by which two definitions are compared. */
+import type { ClassHead } from "./class-head.js";
+import { type Context, entityOf } from "./context.js";
+import { listItems, nameParts } from "./extents.js";
+import { type Item, readItem } from "./items.js";
+import type { ClassDeclaration, ClassPart, Declaration, Type } from "./records.js";
+import { spell } from "./spelling.js";
+import type { Statement } from "./statement.js";
+import type { Range, TokenStream } from "./stream.js";
+import { flag, nameOf, readType } from "./types.js";
+
+const ACCESS_WORDS = new Set(["public", "protected", "private"]);
+const SIGNAL_LABELS = new Set(["__qt_signals", "signals", "Q_SIGNALS"]);
+const NO_DATA_MEMBER = new Set(["friend", "using", "typedef", "template", "static", "static_assert"]);
+
+export function readClass(context: Context, statement: Statement, head: ClassHead): ClassDeclaration {
+  const { stream } = context;
+  const { name, body } = head;
+  const parts = nameParts(stream, name.from, name.to);
+  const nameAt = parts.at(-1)?.from ?? head.key;
+  const attributes = stream.attributesAround(head.key + 1, head.to);
+  const content = body === undefined ? undefined : { from: head.bases?.from ?? body, to: head.to };
+  const declaration: ClassDeclaration = {
+    kind: "class",
+    key: stream.text(head.key) as ClassDeclaration["key"],
+    ...entityOf(context, nameOf(stream, name.from, parts), { statement, nameAt, content }, attributes),
+    scoped: flag(head.scoped),
+    bases: head.bases && listItems(stream, head.bases).map((base) => readBase(stream, base)),
+  };
+  if (body === undefined || !content) return declaration;
+
+  declaration.hash = hashAfterName(stream, head, content);
+  declaration.parts = head.bases
+    ? [layoutPart(stream, { from: head.bases.from - 1, to: head.bases.to })]
+    : [];
+  if (declaration.key === "enum") readEnumerators(context, declaration, body);
+  else {
+    declaration.packing = attributes.packed ? 1 : stream.notes.packing(body);
+    const className = parts.length > 0 ? stream.text(nameAt) : "";
+    stream.descend(body, () => readMembers(context, declaration, className, body));
+  }
+  return declaration;
+}
+
+/** Unknown words between the name and the bases are attributes too, but `final` is not. */
+function hashAfterName(stream: TokenStream, head: ClassHead, content: Range): string {
+  return stream.hash(stream.text(head.name.to) === "final" ? head.name.to : content.from, content.to);
+}
+
+function readBase(stream: TokenStream, { from, to }: Range): Type {
+  let at = from;
+  while (ACCESS_WORDS.has(stream.text(at)) || stream.text(at) === "virtual") at++;
+  return readType(stream, { from: at, to });
+}
+
+function partOf(stream: TokenStream, { from, to }: Range, textEnd = to): ClassPart {
+  return {
+    text: spell(stream, from, textEnd),
+    line: stream.line(from),
+    hash: stream.hash(from, to),
+    doubt: stream.notes.doubt(from, to),
+  };
+}
+
+function layoutPart(stream: TokenStream, range: Range): ClassPart {
+  const part = partOf(stream, range);
+  part.layout = part.hash;
+  return part;
+}
+
+function readEnumerators({ stream, uses }: Context, declaration: ClassDeclaration, body: number): void {
+  declaration.enumerators = [];
+  for (const item of listItems(stream, stream.inside(body))) {
+    if (stream.isName(item.from)) declaration.enumerators.push(stream.text(item.from));
+    declaration.parts!.push(layoutPart(stream, item));
+    uses.add({ from: item.from + 1, to: item.to });
+  }
+}
+
+function readMembers(outer: Context, declaration: ClassDeclaration, className: string, body: number): void {
+  const { stream, uses, counts } = outer;
+  const { visibility, doubt, key } = declaration;
+  const access = key === "class" ? "private" : undefined;
+  const context: Context = { stream, uses, counts, className, access, visibility, doubt };
+  const members: Declaration[] = (declaration.members = []);
+  const limit = stream.partner(body);
+  let item: Item | undefined;
+  for (let at = body + 1; at < limit;) {
+    const labelEnd = readLabel(context, at);
+    if (labelEnd !== undefined) {
+      declaration.parts!.push(partOf(stream, { from: at, to: labelEnd }));
+      at = labelEnd;
+    } else if (stream.text(at) === ";") at++;
+    else {
+      item = readItem(context, at, limit, item);
+      for (const member of item.declarations) members.push(member);
+      const part = memberPart(stream, item);
+      declaration.parts!.push(part);
+      if (item.kind === "unparsed" && !NO_DATA_MEMBER.has(stream.text(at))) {
+        part.doubt ??= `the member on line ${part.line} could not be parsed`;
+        declaration.contentDoubt ??= part.doubt;
+      }
+      at = item.to;
+    }
+  }
+}
+
+/** Applies the access label that starts here, Qt's too, and returns its end. */
+function readLabel(context: Context, at: number): number | undefined {
+  const { stream } = context;
+  const word = stream.text(at);
+  const signal = SIGNAL_LABELS.has(word);
+  if (!signal && !ACCESS_WORDS.has(word)) return undefined;
+  const colon = !signal && stream.isName(at + 1) ? at + 2 : at + 1;
+  if (stream.text(colon) !== ":") return undefined;
+  context.signal = flag(signal);
+  context.access = word === "private" || word === "protected" ? word : undefined;
+  return colon + 1;
+}
+
+function memberPart(stream: TokenStream, item: Item): ClassPart {
+  const to = stream.text(item.to - 1) === ";" ? item.to - 1 : item.to;
+  const headEnd = Math.min(to, item.headEnd);
+  const part = partOf(stream, { from: item.from, to }, headEnd);
+  if (!item.declarations.some(shapesLayout)) return part;
+  if (item.initializers.length === 0) return { ...part, layout: stream.hash(item.from, headEnd) };
+  const kept: number[] = [];
+  let at = item.from;
+  for (const { from, to: end } of [...item.initializers, { from: headEnd, to: headEnd }]) {
+    while (at < from) kept.push(stream.ids[at++]!);
+    at = end;
+  }
+  return { ...part, layout: stream.vocabulary.table.hash(kept, 0, kept.length) };
+}
+
+function shapesLayout(member: Declaration): boolean {
+  if (member.kind === "variable") return member.storage !== "static";
+  if (member.kind === "function") return member.virtual === true;
+  return member.kind === "class" && member.key !== "enum" && member.name.parts.length === 0;
+}

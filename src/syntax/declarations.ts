@@ -1,0 +1,136 @@
+/** Turns one statement into its records: classes, aliases and using-declarations here, the rest by declarator. */
+import { readClass } from "./classes.js";
+import type { Context } from "./context.js";
+import { readDeclarator } from "./declarators.js";
+import { find, listItems, nameEnd } from "./extents.js";
+import type { ClassDeclaration, Declaration } from "./records.js";
+import { type Parsed, parsePieces, withImpliedType } from "./recovery.js";
+import { type Piece, reduce, type Skeleton } from "./skeleton.js";
+import type { Statement } from "./statement.js";
+import type { Range, TokenStream } from "./stream.js";
+import { readTemplateHeads } from "./templates.js";
+import { flag, readName, readType, typeOf } from "./types.js";
+
+export interface Declared {
+  declarations: Declaration[];
+  initializers: Range[];
+}
+
+/** Undefined where the statement does not parse. What has no linkage, such as a concept, gives no record. */
+export function readDeclarations(context: Context, statement: Statement): Declared | undefined {
+  const { stream } = context;
+  switch (stream.text(statement.head.from)) {
+    case "static_assert":
+    case "concept":
+    case "asm":
+      return only([]);
+    case "using":
+      return only(readUsing(stream, statement));
+  }
+  const skeleton = reduce(stream, statement.head);
+  if (!skeleton) return undefined;
+  if (declaresNothing(skeleton)) return only([]);
+
+  const names = skeleton.pieces.filter(({ kind }) => kind);
+  const classIndex = names.findIndex(({ classHead }) => classHead);
+  if (classIndex >= 0 && classIndex === names.length - 1) {
+    const declaration = readClass(context, statement, names[classIndex]!.classHead!);
+    declaration.templates = readTemplateHeads(stream, statement);
+    return only([declaration]);
+  }
+  const pieces = withImpliedType(stream, skeleton.pieces, context.className);
+  const parsed = parsePieces(stream, "declaration", pieces);
+  if (!parsed) return undefined;
+  return skeleton.asides.includes("typedef")
+    ? only(readTypedef(context, statement, parsed))
+    : readDeclarators(context, statement, skeleton, parsed);
+}
+
+function only(declarations: Declaration[] | undefined): Declared | undefined {
+  return declarations && { declarations, initializers: [] };
+}
+
+/** A friend class, a deduction guide, or C's `typedef int bool;`. */
+function declaresNothing({ pieces, asides }: Skeleton): boolean {
+  if (asides.includes("friend")) return !pieces.some(({ word }) => word === "()");
+  if (asides.includes("typedef")) return pieces.length === 1 && pieces[0]!.kind === "builtin";
+  return pieces.length === 2 && pieces[1]!.trailingReturn !== undefined;
+}
+
+function readDeclarators(
+  context: Context,
+  statement: Statement,
+  skeleton: Skeleton,
+  parsed: Parsed,
+): Declared | undefined {
+  const defined = definedClass(context, statement, parsed);
+  const declared: Declared = { declarations: defined ? [defined] : [], initializers: [] };
+  for (const index of parsed.shape.declarators.keys()) {
+    const result = readDeclarator(context, { statement, skeleton, parsed, index });
+    if (!result) return undefined;
+    const { declaration, initializer } = result;
+    if (declaration.kind === "variable") {
+      declaration.sharesDeclaration = flag(defined || parsed.shape.declarators.length > 1);
+    }
+    declared.declarations.push(declaration);
+    if (initializer) declared.initializers.push(initializer);
+  }
+  return declared;
+}
+
+function typePiece({ pieces, shape }: Parsed): Piece {
+  return pieces[shape.type]!;
+}
+
+function definedClass(context: Context, statement: Statement, parsed: Parsed): ClassDeclaration | undefined {
+  const { classHead } = typePiece(parsed);
+  return classHead?.body === undefined ? undefined : readClass(context, statement, classHead);
+}
+
+function readTypedef(context: Context, statement: Statement, parsed: Parsed): Declaration[] | undefined {
+  const { stream } = context;
+  const { classHead } = typePiece(parsed);
+  const tag = classHead && readClass(context, statement, classHead);
+  const plain = parsed.shape.declarators.find(({ layers }) => layers.length === 0);
+  if (tag?.name.parts.length === 0 && plain) {
+    const at = parsed.pieces[plain.name!]!.from;
+    tag.name = { parts: [{ text: stream.text(at) }] };
+    tag.line = stream.line(at);
+  }
+  const tagName = tag?.name.parts.length === 1 ? tag.name.parts[0]!.text : undefined;
+  const aliases: Declaration[] = [];
+  for (const declarator of parsed.shape.declarators) {
+    const name = stream.text(parsed.pieces[declarator.name!]!.from);
+    const type = typeOf(stream, parsed, declarator.layers);
+    if (!type) return undefined;
+    if (tag) type.base = tag.name;
+    if (name !== tagName) aliases.push({ kind: "alias", name, type });
+  }
+  const declaresTag = tag && (tag.hash !== undefined || aliases.length < parsed.shape.declarators.length);
+  return declaresTag ? [tag, ...aliases] : aliases;
+}
+
+function readUsing(stream: TokenStream, statement: Statement): Declaration[] | undefined {
+  const { to } = statement.head;
+  const from = statement.head.from + 1;
+  if (stream.text(from) === "enum") return [];
+  if (stream.text(from) === "namespace") {
+    const target = readName(stream, { from: from + 1, to });
+    return target.parts.length > 0 ? [{ kind: "using-namespace", target }] : undefined;
+  }
+  const equals = find(stream, "=", from, to);
+  if (equals < to && stream.text(equals - 1) !== "operator") {
+    const type = readType(stream, { from: equals + 1, to });
+    return [
+      { kind: "alias", name: stream.text(from), type, templates: readTemplateHeads(stream, statement) },
+    ];
+  }
+  const declarations: Declaration[] = [];
+  for (const item of listItems(stream, { from, to })) {
+    if (stream.text(item.from) === "typename") item.from++;
+    if (nameEnd(stream, item.from, item.to) > item.from) {
+      declarations.push({ kind: "using", target: readName(stream, item) });
+    }
+  }
+  return declarations;
+}

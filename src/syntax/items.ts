@@ -1,0 +1,61 @@
+/** Reads the next thing in a namespace or class: a declaration, or the use of an unknown macro. */
+import { type Context, unknownSpecifier } from "./context.js";
+import { readDeclarations } from "./declarations.js";
+import { leadingMacroEnd, scopeEffect } from "./macros.js";
+import type { Declaration } from "./records.js";
+import { readStatement } from "./statement.js";
+import type { Range, TokenStream } from "./stream.js";
+
+export interface Item extends Range {
+  kind: "declaration" | "unparsed" | "macro";
+  /** Where a function's body starts; else the end. */
+  headEnd: number;
+  declarations: Declaration[];
+  initializers: Range[];
+  /** It stops at a bracket that nothing closes. */
+  broken?: true;
+}
+
+/** `previous` is the item before this one in the same scope. */
+export function readItem(context: Context, from: number, limit: number, previous: Item | undefined): Item {
+  const { stream, counts } = context;
+  const macroEnd = leadingMacroEnd(stream, from, limit, context.className);
+  if (macroEnd !== undefined) return readMacroUse(context, from, macroEnd, limit);
+
+  const statement = readStatement(stream, from, limit);
+  const { to, broken } = statement;
+  const result = broken ? undefined : readDeclarations(context, statement);
+  counts.total++;
+  if (!result) counts.unparsed++;
+  const { declarations = [], initializers = [] } = result ?? {};
+  if (previous && maySpecify(stream, previous, from)) {
+    for (const declaration of declarations) {
+      if (declaration.kind !== "function" && declaration.kind !== "variable") continue;
+      declaration.doubt ??= unknownSpecifier(stream.text(previous.from));
+    }
+  }
+  if (statement.body) context.uses.add(statement.body);
+  for (const initializer of initializers) context.uses.add(initializer);
+  const headEnd = statement.body ? statement.head.to : to;
+  return { kind: result ? "declaration" : "unparsed", from, to, headEnd, declarations, initializers, broken };
+}
+
+function readMacroUse(context: Context, from: number, macroEnd: number, limit: number): Item {
+  const { stream } = context;
+  const next = stream.text(macroEnd);
+  const goesOn = stream.role(macroEnd) === "punctuator" ? !["}", "~", "::"].includes(next) : false;
+  let to = Math.min(macroEnd, limit);
+  if (next === "{") to = stream.after(macroEnd);
+  else if (to < limit && (goesOn || (next === "const" && stream.text(to + 1) === "{"))) {
+    to = Math.max(to, readStatement(stream, from, limit).to);
+  }
+  context.uses.add({ from: from + 1, to });
+  const broken = stream.text(to - 1) === "{" || stream.text(to - 1) === "(" ? true : undefined;
+  return { kind: "macro", from, to, headEnd: macroEnd, declarations: [], initializers: [], broken };
+}
+
+/** A macro just before a declaration may be one of its specifiers. */
+function maySpecify(stream: TokenStream, previous: Item, from: number): boolean {
+  if (previous.kind !== "macro" || previous.headEnd !== from) return false;
+  return stream.line(from) - stream.line(from - 1) <= 1 && !scopeEffect(stream.text(previous.from));
+}

@@ -1,0 +1,109 @@
+/** Turns the segments of a unit into chunks of declarations, reading each distinct chunk once. */
+import type { Placement, Segment } from "../preprocess/output.js";
+import type { TokenTable } from "../preprocess/tokens.js";
+import type { PlacedChunk } from "./records.js";
+import { type ChunkStore, type State, type Step, Steps } from "./steps.js";
+
+export class DeclarationReader {
+  private readonly steps: Steps;
+
+  /** The caller keeps the store's keys of different analyzer versions apart. */
+  constructor(table: TokenTable, store: ChunkStore) {
+    this.steps = new Steps(table, store);
+  }
+
+  /** How many chunks were parsed, as against remembered or loaded. */
+  get parsed(): number {
+    return this.steps.parsed;
+  }
+
+  /** Reads one unit. Throws `LimitError`. */
+  read(placements: readonly Placement[]): PlacedChunk[] {
+    const walk = new UnitWalk(this.steps);
+    for (const placement of placements) walk.take(placement);
+    return walk.state === this.steps.start ? walk.chunks : this.readUnbalanced(placements);
+  }
+
+  /** Forgets the chunks of a file that no other unit will read. */
+  release(path: string): void {
+    this.steps.release(path);
+  }
+
+  /** Reads a unit that leaves a bracket open, so that the harm ends with the file that opened it. */
+  private readUnbalanced(placements: readonly Placement[]): PlacedChunk[] {
+    const lastOfFile = new Map(placements.map(({ segment }, index) => [segment.path, index]));
+    const entries = new Map<string, { state: State; firstChunk: number }>();
+    const walk = new UnitWalk(this.steps);
+    for (const [index, placement] of placements.entries()) {
+      const { path } = placement.segment;
+      if (!walk.state.unfinished && !entries.has(path)) {
+        entries.set(path, { state: walk.state, firstChunk: walk.chunks.length });
+      }
+      walk.take(placement);
+      const entry = entries.get(path);
+      if (entry && lastOfFile.get(path) === index) walk.leaveFile(path, entry.state, entry.firstChunk);
+    }
+    walk.finishDeclaration();
+    return walk.chunks;
+  }
+}
+
+class UnitWalk {
+  readonly chunks: PlacedChunk[] = [];
+  state: State;
+  /** The file in which each chunk starts. */
+  private readonly paths: string[] = [];
+  /** The segments of the chunk under way, and the placement of its first. */
+  private segments: Segment[] = [];
+  private first: Placement | undefined;
+  private readonly fileDoubts = new Map<string, string>();
+
+  constructor(private readonly steps: Steps) {
+    this.state = steps.start;
+  }
+
+  take(placement: Placement): void {
+    this.first ??= placement;
+    const step = this.steps.take(this.state, placement.segment, this.segments);
+    if (!step.chunk) this.segments.push(placement.segment);
+    this.apply(step);
+  }
+
+  finishDeclaration(): void {
+    if (this.state.unfinished) this.apply(this.steps.cut(this.state, this.segments));
+  }
+
+  /** Closes what the file left open, unless opening and closing blocks is all that it does. */
+  leaveFile(path: string, stateBefore: State, firstChunk: number): void {
+    this.finishDeclaration();
+    if (this.state === stateBefore) return;
+    const chunks = this.chunks.slice(firstChunk);
+    if (chunks.every(({ chunk }) => chunk.total === 0)) return;
+    this.doubtBraces(path);
+    this.state = stateBefore;
+  }
+
+  private doubtBraces(path: string): void {
+    for (const [index, placed] of this.chunks.entries()) {
+      if (this.paths[index] === path) placed.doubt ??= `the braces in \`${path}\` do not balance`;
+    }
+  }
+
+  private apply({ chunk, fileDoubt, strayBrace, next }: Step): void {
+    this.state = next;
+    if (!chunk || !this.first) return;
+    const { segment, switchedBy } = this.first;
+    const doubt =
+      this.first.doubt ?? (this.fileDoubts.size > 0 ? this.fileDoubts.get(segment.path) : undefined);
+    const placed: PlacedChunk = { chunk };
+    if (doubt) placed.doubt = doubt;
+    if (switchedBy) placed.switchedBy = switchedBy;
+    this.chunks.push(placed);
+    this.paths.push(segment.path);
+    if (strayBrace) this.doubtBraces(segment.path);
+    if (fileDoubt) this.fileDoubts.set(segment.path, fileDoubt);
+    else if (fileDoubt === null) this.fileDoubts.delete(segment.path);
+    this.first = undefined;
+    if (this.segments.length > 0) this.segments = [];
+  }
+}

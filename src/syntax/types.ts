@@ -1,0 +1,152 @@
+/** Builds names, types and parameter lists from parsed skeletons. */
+import { isConversion, listItems, operatorEnd, nameParts } from "./extents.js";
+import type { Declarator } from "./grammar.js";
+import type { Name, NamePart, Type, TypeLayer } from "./records.js";
+import { type Parsed, parsePieces } from "./recovery.js";
+import { type Piece, reduce } from "./skeleton.js";
+import type { Range, TokenStream } from "./stream.js";
+
+export interface Parameters {
+  parameters: Type[];
+  variadic?: true;
+}
+
+const SIZED_INTEGERS = new Map([
+  ["__int8", ["char"]],
+  ["__int16", ["short"]],
+  ["__int32", ["int"]],
+  ["__int64", ["long", "long"]],
+]);
+
+/** Records leave out a flag that is false. */
+export function flag(value: unknown): true | undefined {
+  return value ? true : undefined;
+}
+
+/** Reads a type without a declared name; what is no type, such as a value, stays an expression. */
+export function readType(stream: TokenStream, range: Range): Type {
+  return readParameter(stream, range, false) ?? { base: stream.texts(range.from, range.to) };
+}
+
+/** Undefined where an item between the parentheses is no parameter. */
+export function readParameters(stream: TokenStream, open: number): Parameters | undefined {
+  const parameters: Type[] = [];
+  let variadic: true | undefined;
+  for (const item of listItems(stream, stream.inside(open))) {
+    const only = item.to === item.from + 1 ? stream.text(item.from) : undefined;
+    if (only === "...") variadic = true;
+    else if (only !== "void") {
+      const type = readParameter(stream, item, true);
+      if (!type) return undefined;
+      parameters.push(type);
+    }
+  }
+  return { parameters, variadic };
+}
+
+function readParameter(stream: TokenStream, range: Range, mayBeNamed: boolean): Type | undefined {
+  return stream.descend(range.from, () => {
+    const skeleton = reduce(stream, range);
+    if (!skeleton || (!mayBeNamed && skeleton.initializers.length > 0)) return undefined;
+    const parsed = parsePieces(stream, "parameter", skeleton.pieces);
+    const declarator = parsed?.shape.declarators[0];
+    if (!parsed || !declarator) return undefined;
+    if (!mayBeNamed && !isBareType(parsed, declarator)) return undefined;
+    const type = typeOf(stream, parsed, declarator.layers);
+    if (type && skeleton.asides.includes("...")) type.layers = [...(type.layers ?? []), { kind: "..." }];
+    return type;
+  });
+}
+
+/** `a * b` is a product, but `Type MACRO` is still a type. */
+function isBareType({ macros }: Parsed, { name, layers }: Declarator): boolean {
+  if (name === undefined) return macros.length === 0 || layers.at(-1)?.kind !== "function";
+  return layers.length === 0 && macros.length === 0;
+}
+
+/** The type that these layers make of the parsed base type; undefined if a parameter list does not parse. */
+export function typeOf(stream: TokenStream, parsed: Parsed, layers: Declarator["layers"]): Type | undefined {
+  const { shape, pieces } = parsed;
+  let type: Type = { base: baseOf(stream, pieces[shape.type]!) };
+  if (shape.specifiers.includes("const")) type.const = true;
+  if (shape.specifiers.includes("volatile")) type.volatile = true;
+  for (const { kind, word, qualifiers } of layers) {
+    const piece = pieces[word]!;
+    const layer = layerOf(stream, kind, piece, qualifiers);
+    if (!layer) return undefined;
+    if (piece.trailingReturn) type = readType(stream, piece.trailingReturn);
+    (type.layers ??= []).push(layer);
+  }
+  return type;
+}
+
+function layerOf(
+  stream: TokenStream,
+  kind: Declarator["layers"][number]["kind"],
+  piece: Piece,
+  qualifiers: string[],
+): TypeLayer | undefined {
+  switch (kind) {
+    case "pointer":
+      return {
+        kind,
+        const: flag(qualifiers.includes("const")),
+        volatile: flag(qualifiers.includes("volatile")),
+        memberOf: piece.parts && nameOf(stream, piece.from, piece.parts),
+      };
+    case "reference":
+      return { kind: piece.word === "&" ? "&" : "&&" };
+    case "array":
+      return {
+        kind,
+        bound: piece.to > piece.from + 2 ? stream.texts(piece.from + 1, piece.to - 1) : undefined,
+      };
+    case "function": {
+      const list = readParameters(stream, piece.from);
+      const ordered = ["const", "volatile", "&", "&&"].filter((word) => qualifiers.includes(word));
+      return list && { kind, ...list, qualifiers: ordered.join(" ") || undefined };
+    }
+  }
+}
+
+function baseOf(stream: TokenStream, piece: Piece): Type["base"] {
+  if (piece.builtin) return spellBuiltin(piece.builtin);
+  if (piece.classHead) return readName(stream, piece.classHead.name);
+  if (piece.kind === "name") return nameOf(stream, piece.from, piece.parts ?? []);
+  return stream.texts(piece.from, piece.to);
+}
+
+function spellBuiltin(written: string[]): string {
+  const words = written.flatMap((word) => SIZED_INTEGERS.get(word) ?? word);
+  const sizes = words.filter((word) => word === "long" || word === "short");
+  const kinds = words.filter((word) => !["long", "short", "int", "signed", "unsigned"].includes(word)).sort();
+  const spelling = [...sizes, ...kinds].join(" ") || "int";
+  if (words.includes("unsigned")) return `unsigned ${spelling}`;
+  return spelling === "char" && words.includes("signed") ? "signed char" : spelling;
+}
+
+export function readName(stream: TokenStream, { from, to }: Range): Name {
+  return nameOf(stream, from, nameParts(stream, from, to));
+}
+
+export function nameOf(stream: TokenStream, from: number, parts: Range[]): Name {
+  const name: Name = { parts: parts.map((part) => partOf(stream, part)) };
+  if (stream.text(from) === "::") name.global = true;
+  return name;
+}
+
+function partOf(stream: TokenStream, { from, to }: Range): NamePart {
+  let text = stream.text(from);
+  let end = from + 1;
+  if (to === end) return { text };
+  if (text === "~") text += stream.text(end++);
+  else if (text === "operator") {
+    end = operatorEnd(stream, from, to);
+    if (isConversion(stream, from))
+      return { text, conversion: readType(stream, { from: from + 1, to: end }) };
+    text += (stream.role(from + 1) === "keyword" ? " " : "") + stream.texts(from + 1, end).join("");
+  }
+  if (end >= to) return { text };
+  const items = listItems(stream, { from: end + 1, to: to - 1 });
+  return { text, arguments: items.map((item) => readType(stream, item)) };
+}

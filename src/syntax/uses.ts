@@ -1,0 +1,75 @@
+/** Collects what the bodies and initializers of one chunk mention; see `Chunk.uses`. */
+import { ARROW, DOT, LAST_PUNCTUATOR, LESS, OPEN_PAREN } from "../preprocess/tokens.js";
+import { angleEnd } from "./extents.js";
+import type { Range, TokenStream } from "./stream.js";
+
+/** In an expression a `<` is often a comparison, so the search for its `>` is kept short. */
+export const LONGEST_ARGUMENTS = 64;
+
+const PLAIN = 1;
+const MEMBER = 2;
+const CALL = 4;
+
+export class Uses {
+  private readonly found = new Set<string>();
+  /** By token id, the forms already found. It saves building a string for every token. */
+  private readonly seen = new Map<number, number>();
+
+  constructor(private readonly stream: TokenStream) {}
+
+  list(): string[] {
+    return [...this.found];
+  }
+
+  add({ from, to }: Range): void {
+    const { ids, vocabulary } = this.stream;
+    for (let at = from; at < to; at++) {
+      const id = ids[at]!;
+      if (id > LAST_PUNCTUATOR && vocabulary.word(id).role === "name") this.addName(at, to);
+    }
+  }
+
+  private addName(at: number, limit: number): void {
+    const { stream, found } = this;
+    const { ids } = stream;
+    const name = stream.text(at);
+    let forms = ids[at - 1] === DOT || ids[at - 1] === ARROW ? MEMBER : PLAIN;
+    if (ids[at + 1] === LESS) {
+      const end = angleEnd(stream, at + 1, Math.min(limit, at + LONGEST_ARGUMENTS));
+      if (end !== undefined) found.add(`${name}<${stream.texts(at + 2, end - 1).join(" ")}>`);
+    } else if (ids[at + 1] === OPEN_PAREN) {
+      const type = literalArgument(stream, at + 2);
+      if (type) found.add(`${name}(${type})`);
+      else forms |= CALL;
+    }
+    const seen = this.seen.get(ids[at]!) ?? 0;
+    if ((forms & ~seen) === 0) return;
+    this.seen.set(ids[at]!, seen | forms);
+    found.add(forms & MEMBER ? `.${name}` : name);
+    if (forms & CALL) found.add(`${name}(?)`);
+  }
+}
+
+/** The type of the argument that starts here, if it is a lone literal. */
+function literalArgument(stream: TokenStream, from: number): string | undefined {
+  const at = stream.text(from) === "-" ? from + 1 : from;
+  const next = stream.text(at + 1);
+  if (next !== "," && next !== ")") return undefined;
+  const text = stream.text(at);
+  if (text === "true" || text === "false") return "bool";
+  if (stream.role(at) !== "literal") return undefined;
+  if (text.endsWith('"')) return text.startsWith('"') ? "const char*" : undefined;
+  if (text.endsWith("'")) return text.startsWith("'") ? "char" : undefined;
+  return numberType(text.toLowerCase().replaceAll("'", ""));
+}
+
+function numberType(text: string): string | undefined {
+  const suffix = /^(?:0x[\da-f]+|0b[01]+|\d+)([ul]*)$/.exec(text)?.[1];
+  if (suffix !== undefined) {
+    const size = ["int", "long", "long long"][suffix.replace("u", "").length];
+    return size && suffix.includes("u") ? `unsigned ${size}` : size;
+  }
+  if (!/^[\d.]+(e[+-]?\d+)?[fl]?$/.test(text)) return undefined;
+  if (text.endsWith("f")) return "float";
+  return text.endsWith("l") ? "long double" : "double";
+}
