@@ -5,6 +5,7 @@ export const LIMITS = {
   repositoryFiles: 500_000,
   includeDepth: 200,
   inclusionsPerUnit: 200_000,
+  inclusionsPerFile: 5_000,
   macroExpansionTokens: 20_000_000,
   nestingDepth: 256,
   cmakeSteps: 2_000_000,
