@@ -2,7 +2,7 @@
 import { z } from "zod";
 import { parseCommand } from "./command-text.js";
 import { CHECK_NAME, parseRunId, taskForSubject } from "./run-id.js";
-import type { Task, TaskOf } from "./tasks.js";
+import type { Origin, Task } from "./tasks.js";
 
 export const WEBHOOK_EVENTS = [
   "pull_request",
@@ -64,7 +64,12 @@ const Envelope = z.object({
 });
 const InstallationEvent = z.object({ installation: z.object({ id: z.number() }) });
 const RepositoryEvent = z.object({
-  repository: z.object({ id: z.number(), name: z.string(), owner: z.object({ login: z.string() }) }),
+  repository: z.object({
+    id: z.number(),
+    name: z.string(),
+    owner: z.object({ login: z.string() }),
+    html_url: z.string().optional(),
+  }),
 });
 const PullRequestEvent = z.object({
   before: z.string().optional(),
@@ -87,15 +92,13 @@ const CommentEvent = z.object({
 });
 const RepositoriesRemovedEvent = z.object({ repositories_removed: z.array(z.object({ id: z.number() })) });
 
-export type Origin = Pick<TaskOf<"rerun">, "version" | "installationId" | "repository">;
-
 function installation(payload: unknown): Omit<Origin, "repository"> {
   return { version: 1, installationId: InstallationEvent.parse(payload).installation.id };
 }
 
 function origin(payload: unknown): Origin {
-  const { id, name, owner } = RepositoryEvent.parse(payload).repository;
-  return { ...installation(payload), repository: { id, owner: owner.login, name } };
+  const { id, name, owner, html_url } = RepositoryEvent.parse(payload).repository;
+  return { ...installation(payload), repository: { id, owner: owner.login, name, url: html_url } };
 }
 
 function pullRequestReview(payload: unknown): Task {

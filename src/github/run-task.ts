@@ -1,14 +1,78 @@
 /** Carries out one task. It may be killed at any point and run again, on any machine. */
+import { verdictOutput } from "./check-output.js";
+import type { Run } from "./check-runs.js";
+import { runCommand } from "./commands.js";
 import type { TaskContext } from "./context.js";
-import type { Task } from "./tasks.js";
+import { evaluateOrFail, failRun, type Job, jobFor } from "./job.js";
+import { failPullRequest, reviewPullRequest } from "./review-pull-request.js";
+import { recheckTask, taskForSubject } from "./run-id.js";
+import { routeOf, type Task, type TaskOf } from "./tasks.js";
 
 export type { GitHubClient, InstallationStorage, Log, RepositoryStorage, TaskContext } from "./context.js";
 
-export async function runTask(task: Task, _context: TaskContext): Promise<void> {
-  throw new Error(`${task.kind} is not connected yet`);
+export async function runTask(task: Task, context: TaskContext): Promise<void> {
+  if (task.kind === "forget") return context.storage.forget(task.repositoryIds);
+  const job = jobFor(task, context);
+  switch (task.kind) {
+    case "review-pull-request":
+      return reviewPullRequest(job, task);
+    case "review-merge-group":
+      return reviewMergeGroup(job, task);
+    case "rerun":
+      return rerun(job, task);
+    case "command":
+      return runCommand(job, task);
+    case "cancel": {
+      const { pullNumber, headSha } = task;
+      if (pullNumber !== undefined) return reviewPullRequest(job, { pullNumber, headSha, closed: true });
+      return job.runs.cancelAll(
+        headSha,
+        undefined,
+        "The merge group was dissolved before this review ended.",
+      );
+    }
+  }
 }
 
 /** After a task's last attempt: completes its check run, saying why there is no review and how to retry. */
-export async function reportFailure(task: Task, _error: unknown, _context: TaskContext): Promise<void> {
-  throw new Error(`${task.kind} is not connected yet`);
+export async function reportFailure(task: Task, error: unknown, context: TaskContext): Promise<void> {
+  if (task.kind === "forget") return;
+  const job = jobFor(task, context);
+  if (task.kind === "review-merge-group") {
+    await failRun(job, await openGroupRun(job, task), error);
+  } else if (task.kind === "review-pull-request") {
+    await failPullRequest(job, task, error);
+  } else if (task.kind === "cancel" && task.pullNumber !== undefined) {
+    await failPullRequest(job, { pullNumber: task.pullNumber, headSha: task.headSha, closed: true }, error);
+  }
+}
+
+async function reviewMergeGroup(job: Job, task: TaskOf<"review-merge-group">): Promise<void> {
+  const { headSha, baseSha, baseBranch } = task;
+  const run = await openGroupRun(job, task);
+  const evaluation = await evaluateOrFail(job, run, () => ({ headSha, baseSha, settingsRef: baseBranch }));
+  if (evaluation !== undefined) await job.runs.complete(run, verdictOutput(evaluation, job.api.url));
+}
+
+function openGroupRun(
+  job: Job,
+  { headSha, baseSha, baseBranch }: TaskOf<"review-merge-group">,
+): Promise<Run> {
+  return job.runs.open(headSha, { baseSha, baseBranch });
+}
+
+/** GitHub names no pull request for a fork's commit, but the app's earlier runs on it do. */
+async function rerun(job: Job, task: TaskOf<"rerun">): Promise<void> {
+  const { octokit, repo } = job.api;
+  let reviews = (await job.runs.on(task.headSha)).map(({ subject }) =>
+    taskForSubject(task, subject, task.headSha),
+  );
+  if (reviews.length === 0) {
+    const open = await octokit.paginate(octokit.rest.pulls.list, { ...repo, state: "open", per_page: 100 });
+    reviews = open
+      .filter(({ head }) => head.sha === task.headSha)
+      .map(({ number }) => recheckTask(task, number));
+  }
+  const onePerLane = new Map(reviews.map((review) => [routeOf(review).lane, review]));
+  for (const review of onePerLane.values()) await job.enqueue(review);
 }

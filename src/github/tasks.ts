@@ -3,7 +3,13 @@ import { z } from "zod";
 
 export { tasksForEvent, WEBHOOK_EVENTS } from "./events.js";
 
-export const Repository = z.object({ id: z.number(), owner: z.string(), name: z.string() });
+export const Repository = z.object({
+  id: z.number(),
+  owner: z.string(),
+  name: z.string(),
+  /** Its web address, for links. */
+  url: z.string().optional(),
+});
 export type Repository = z.infer<typeof Repository>;
 
 const ofInstallation = { version: z.literal(1), installationId: z.number() };
@@ -48,6 +54,9 @@ export const Task = z.discriminatedUnion("kind", [
 ]);
 export type Task = z.infer<typeof Task>;
 export type TaskOf<Kind extends Task["kind"]> = Extract<Task, { kind: Kind }>;
+
+/** Where a task about a repository comes from. */
+export type Origin = Pick<TaskOf<"rerun">, "version" | "installationId" | "repository">;
 
 export interface Route {
   /** The installation. Groups share the workers fairly. */

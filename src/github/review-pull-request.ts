@@ -1,0 +1,107 @@
+/** Reviews a pull request's present head, and ends the runs that its earlier heads left open. */
+import { setTimeout as sleep } from "node:timers/promises";
+import { paragraphs, prose } from "../report/markdown.js";
+import { bestEffort, describeError, isRefusal } from "./api.js";
+import { verdictOutput } from "./check-output.js";
+import type { Run } from "./check-runs.js";
+import { appLogin } from "./comments/own.js";
+import { syncComments } from "./comments/sync.js";
+import type { Evaluation } from "./evaluate.js";
+import { evaluateOrFail, failRun, type Job } from "./job.js";
+import { changeOf, isCurrent, type PullRequest, readPullRequest } from "./pull-request.js";
+import type { Subject } from "./run-id.js";
+
+/** What an event said about a pull request. */
+export interface Hint {
+  pullNumber: number;
+  headSha?: string | undefined;
+  previousSha?: string | undefined;
+  closed?: boolean;
+}
+
+const OUTDATED = "The pull request was pushed to, moved to another base or closed before this review ended.";
+/** Right after a push, the API may still show the head before it. */
+const LAG_PAUSES_MS = [1000, 3000];
+
+export async function reviewPullRequest(job: Job, hint: Hint): Promise<void> {
+  const pull = await catchUp(job, hint);
+  if (!(await needsReview(job, hint, pull))) return;
+
+  job.api.signal.throwIfAborted();
+  const run = await job.runs.open(pull.headSha, subjectOf(pull));
+  const evaluation = await evaluateOrFail(job, run, () => changeOf(job.api, pull));
+  if (evaluation === undefined) return;
+  if (await isCurrent(job.api, pull)) await publish(job, pull, run, evaluation);
+  else await job.runs.cancel(run, OUTDATED);
+}
+
+export async function failPullRequest(job: Job, hint: Hint, error: unknown): Promise<void> {
+  const pull = await bestEffort(
+    job.api.log,
+    "read the pull request",
+    readPullRequest(job.api, hint.pullNumber),
+  );
+  if (pull !== undefined) {
+    await cancelOutdatedRuns(job, hint, pull);
+    if (!(await needsReview(job, hint, pull))) return;
+    await failRun(job, await job.runs.open(pull.headSha, subjectOf(pull)), error);
+  } else if (hint.headSha !== undefined && !hint.closed) {
+    // A required check that is never reported blocks for good, so the event's word has to do.
+    const runs = await job.runs.on(hint.headSha);
+    const subject = { pullNumber: hint.pullNumber, baseBranch: runs[0]?.subject.baseBranch ?? "" };
+    await failRun(job, await job.runs.open(hint.headSha, subject), error);
+  }
+}
+
+/** Reads the pull request, and cleans up after it. This much is done even by a task that is superseded. */
+async function catchUp(job: Job, hint: Hint): Promise<PullRequest> {
+  let pull = await readPullRequest(job.api, hint.pullNumber);
+  await cancelOutdatedRuns(job, hint, pull);
+  for (const pause of LAG_PAUSES_MS) {
+    if (pull.headSha !== hint.previousSha || pull.headSha === hint.headSha) break;
+    await sleep(pause, undefined, { signal: job.api.signal });
+    pull = await readPullRequest(job.api, hint.pullNumber);
+    if (pull.headSha !== hint.previousSha) await cancelOutdatedRuns(job, hint, pull);
+  }
+  return pull;
+}
+
+async function cancelOutdatedRuns({ runs }: Job, hint: Hint, pull: PullRequest): Promise<void> {
+  for (const sha of new Set([hint.previousSha, hint.headSha, pull.headSha])) {
+    if (sha === undefined || (pull.isOpen && sha === pull.headSha)) continue;
+    await runs.cancelAll(sha, pull.pullNumber, OUTDATED);
+  }
+}
+
+/** An event that is out of date may have interrupted the review of the present head, and then makes up for it. */
+async function needsReview({ runs }: Job, hint: Hint, pull: PullRequest): Promise<boolean> {
+  if (!pull.isOpen) return false;
+  const isOutOfDate = hint.closed || (hint.headSha ?? pull.headSha) !== pull.headSha;
+  return !isOutOfDate || !(await runs.isSettled(pull.headSha, subjectOf(pull)));
+}
+
+/** Comments go first, so that a completed run means that all is said. Trouble with them never costs the verdict. */
+async function publish(
+  { api, runs }: Job,
+  pull: PullRequest,
+  run: Run,
+  evaluation: Evaluation,
+): Promise<void> {
+  const output = verdictOutput(evaluation, api.url);
+  try {
+    const login = await appLogin(api, run.data.app?.slug);
+    await syncComments({ ...api, pullNumber: pull.pullNumber, login }, evaluation);
+  } catch (error) {
+    api.signal.throwIfAborted();
+    const note = isRefusal(error) && `No comments could be posted: ${prose(describeError(error))}.`;
+    await runs.complete(run, { ...output, summary: paragraphs(output.summary, note) });
+    // The next attempt finds the run complete, and only catches up on the comments.
+    if (!note) throw error;
+    return;
+  }
+  await runs.complete(run, output);
+}
+
+function subjectOf({ pullNumber, baseBranch }: PullRequest): Subject {
+  return { pullNumber, baseBranch };
+}
