@@ -93,7 +93,12 @@ export class PackStore {
     this.#use((db) => db.transaction(() => insertPack(db, pack, true)));
   }
 
-  /** Drops what has not been flushed. */
+  clear(): void {
+    this.close();
+    deleteDatabase(this.#path);
+  }
+
+  /** Does not flush. */
   close(): void {
     this.#unload();
     this.#database?.close();
@@ -138,10 +143,7 @@ export class PackStore {
     try {
       return action(db);
     } catch (error) {
-      if (!isBusy(error)) {
-        this.close();
-        deleteDatabase(this.#path);
-      }
+      if (!isBusy(error)) this.clear();
       throw error;
     }
   }

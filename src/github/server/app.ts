@@ -1,0 +1,87 @@
+/** The GitHub App on Probot: verified webhooks come in, and clients for its installations go out. */
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { Octokit } from "@octokit/rest";
+import type { Logger } from "pino";
+import { Probot, ProbotOctokit } from "probot";
+import type { GitHubClient } from "../context.js";
+import { tasksForEvent, WEBHOOK_EVENTS, type Task } from "../tasks.js";
+import type { AppCredentials } from "./credentials.js";
+import { RequestPolicy, type Answer, type PolicyOptions } from "./request-policy.js";
+import { REQUEST_TIMEOUT_MILLISECONDS, timedFetch } from "./timed-fetch.js";
+
+export interface ClientOptions extends PolicyOptions {
+  apiUrl: string;
+  timeoutMilliseconds?: number;
+}
+
+export interface AppOptions extends ClientOptions {
+  log: Logger;
+  onAnswer?: (answer: Answer, installationId: number | undefined) => void;
+}
+
+export class GitHubApp {
+  readonly id: number;
+  readonly #probot: Probot;
+  readonly #options: AppOptions;
+  readonly #clients = new Map<number | undefined, Promise<GitHubClient>>();
+
+  /** Probot gets no Redis: it would only share the state of its throttle, and fetch a client to do so. */
+  constructor({ appId, privateKey, webhookSecret }: AppCredentials, options: AppOptions) {
+    this.id = appId;
+    this.#options = options;
+    this.#probot = new Probot({
+      appId,
+      privateKey,
+      secret: webhookSecret,
+      baseUrl: options.apiUrl,
+      request: { fetch: timedFetch(options.timeoutMilliseconds ?? REQUEST_TIMEOUT_MILLISECONDS) },
+      Octokit: ProbotOctokit.defaults((given: object) => ({
+        ...given,
+        retry: { enabled: false },
+        throttle: { enabled: false },
+      })),
+      // Below this level Probot logs payloads and request bodies, which hold source text.
+      log: options.log.child({}, { level: options.log.isLevelEnabled("warn") ? "warn" : options.log.level }),
+    });
+  }
+
+  /** Without an installation, the client acts as the app itself. */
+  client(installationId?: number): Promise<GitHubClient> {
+    let client = this.#clients.get(installationId);
+    if (!client) {
+      const policy = new RequestPolicy(this.#options, (answer) =>
+        this.#options.onAnswer?.(answer, installationId),
+      );
+      client = this.#probot.auth(installationId).then((octokit) => policy.govern(octokit));
+      this.#clients.set(installationId, client);
+    }
+    return client;
+  }
+
+  /** The handler answers a webhook only after `enqueue` has stored its tasks, and with 500 if it could not. */
+  async webhookHandler(
+    path: string,
+    enqueue: (task: Task) => Promise<void>,
+  ): Promise<(request: IncomingMessage, response: ServerResponse) => Promise<unknown>> {
+    this.#probot.on([...WEBHOOK_EVENTS], async ({ id, name, payload }) => {
+      for (const task of tasksForEvent(name, payload)) {
+        await enqueue(task);
+        this.#options.log.info({ delivery: id, event: name, task: task.kind }, "webhook queued");
+      }
+    });
+    const middleware = await this.#probot.getNodeMiddleware({ path });
+    return async (request, response) => middleware(request, response);
+  }
+}
+
+/** A client for a person's or a workflow's token, or with none for what needs no credentials. */
+export function tokenClient(token: string | undefined, options: ClientOptions): GitHubClient {
+  const request = { fetch: timedFetch(options.timeoutMilliseconds ?? REQUEST_TIMEOUT_MILLISECONDS) };
+  // A failed request reaches the caller as an error; Octokit would also print it.
+  const log = { debug: ignore, info: ignore, warn: ignore, error: ignore };
+  return new RequestPolicy(options).govern(
+    new Octokit({ auth: token, baseUrl: options.apiUrl, request, log }),
+  );
+}
+
+function ignore(): void {}

@@ -1,0 +1,130 @@
+/** Runs inside an analysis thread: makes snapshots of stored blobs, and keeps recent repositories warm. */
+import { analyze } from "../analysis/analyze.js";
+import type { Report } from "../finding.js";
+import { LimitError } from "../limits.js";
+import { mayBeRead } from "../snapshot/relevance.js";
+import type { Snapshot } from "../snapshot/snapshot.js";
+import { checkFileSize } from "../snapshot/tree.js";
+import { DiskBlobStore } from "../store/blobs.js";
+import type { Cache } from "../store/cache.js";
+import { openDiskCache, type DiskCache } from "../store/disk-cache.js";
+import type { AnalysisInput, FileTree } from "./analysis-input.js";
+import { applyChanges, type TreeChanges } from "./tree-changes.js";
+
+export interface ThreadRequest extends Pick<
+  AnalysisInput,
+  "settings" | "headLinks" | "baseLinks" | "oversized"
+> {
+  folder: string;
+  /** The thread holds nothing of this repository yet, and `baseChanges` lead from an empty tree. */
+  fresh: boolean;
+  /** Over the base of the previous request for this repository. Without a base, they give the head. */
+  baseChanges: TreeChanges;
+  /** Over the base. Absent if there is none. */
+  headChanges?: TreeChanges;
+}
+
+export interface CacheCounts {
+  hits: number;
+  misses: number;
+}
+
+/** An error loses its class between threads, so those that the caller tells apart are returned. */
+export type ThreadResult =
+  | { kind: "report"; report: Report; cache: CacheCounts }
+  | { kind: "limit"; message: string; path?: string }
+  | { kind: "missing-blob"; path: string };
+
+/** The analysis keeps its last results in memory for as long as it is given this same object. */
+class WarmRepository implements Cache {
+  readonly #disk: DiskCache;
+  readonly #blobs: DiskBlobStore;
+  base: FileTree = new Map();
+  counts: CacheCounts = { hits: 0, misses: 0 };
+  /** Once set, whatever the analysis makes of the error is neither cached nor reported. */
+  missingPath: string | undefined;
+
+  constructor(folder: string) {
+    this.#disk = openDiskCache(folder);
+    this.#blobs = new DiskBlobStore(folder);
+  }
+
+  get(key: string): Uint8Array | undefined {
+    const value = this.#disk.get(key);
+    this.counts[value ? "hits" : "misses"]++;
+    return value;
+  }
+
+  set(key: string, value: Uint8Array): void {
+    if (this.missingPath === undefined) this.#disk.set(key, value);
+  }
+
+  flush(): void {
+    this.#disk.flush();
+  }
+
+  snapshot(files: FileTree, links: Snapshot["links"], oversized: AnalysisInput["oversized"]): Snapshot {
+    const read = (path: string): Uint8Array | undefined => {
+      const id = files.get(path);
+      if (id === undefined || !mayBeRead(path)) return undefined;
+      if (oversized?.has(id)) checkFileSize(path, Infinity);
+      return this.#readBlob(id, path);
+    };
+    return { files, links, read, preload: () => {} };
+  }
+
+  endRun(): void {
+    this.#disk.flush();
+    if (this.missingPath === undefined) this.#blobs.flush();
+  }
+
+  close(): void {
+    this.#disk.close();
+    this.#blobs.close();
+  }
+
+  #readBlob(id: string, path: string): Uint8Array {
+    let bytes: Uint8Array | undefined;
+    try {
+      bytes = this.#blobs.get(id);
+    } finally {
+      if (!bytes) this.missingPath ??= path;
+    }
+    if (!bytes) throw new Error(`the stored copy of ${path} is missing`);
+    return bytes;
+  }
+}
+
+const repositories = new Map<string, WarmRepository>();
+
+export async function analyzeRequest(request: ThreadRequest): Promise<ThreadResult> {
+  const { folder, settings, oversized, headChanges } = request;
+  const repository = request.fresh ? new WarmRepository(folder) : repositories.get(folder);
+  if (!repository) throw new Error("the analysis thread was restarted");
+  repositories.set(folder, repository);
+  repository.base = applyChanges(repository.base, request.baseChanges);
+  repository.counts = { hits: 0, misses: 0 };
+  const head = repository.snapshot(
+    applyChanges(repository.base, headChanges ?? []),
+    request.headLinks,
+    oversized,
+  );
+  const base = headChanges && repository.snapshot(repository.base, request.baseLinks, oversized);
+  try {
+    const report = await analyze({ head, base, settings, cache: repository });
+    if (repository.missingPath === undefined) return { kind: "report", report, cache: repository.counts };
+  } catch (error) {
+    if (repository.missingPath === undefined) {
+      if (error instanceof LimitError) return { kind: "limit", message: error.message, path: error.path };
+      throw error;
+    }
+  } finally {
+    repository.endRun();
+  }
+  return { kind: "missing-blob", path: repository.missingPath };
+}
+
+export function dropRepository(folder: string): void {
+  repositories.get(folder)?.close();
+  repositories.delete(folder);
+}

@@ -1,0 +1,102 @@
+/** The queue of several machines, on BullMQ. */
+import { DelayedError, Queue, Worker, type Job as BullJob } from "bullmq";
+import type { Redis } from "ioredis";
+import { KEY_PREFIX } from "../store/redis.js";
+import { newJob, workOf } from "./queue.js";
+import type { Job, JobQueue, JobRoute, Processor, QueueDepth, Retry } from "./queue.js";
+import { RedisLanes } from "./redis-lanes.js";
+
+const QUEUE_NAME = "jobs";
+const BUSY_LANE_DELAY_MILLISECONDS = 250;
+/** How long a dead worker's jobs stay locked. */
+const LEASE_MILLISECONDS = 10_000;
+
+// The processor decides about retries. BullMQ's own are for errors of Redis, which must not lose a job.
+const JOB_OPTIONS = {
+  attempts: Number.MAX_SAFE_INTEGER,
+  backoff: 1000,
+  removeOnComplete: true,
+  stackTraceLimit: 1,
+};
+
+export class RedisQueue implements JobQueue {
+  readonly #queue: Queue<Job>;
+  readonly #lanes: RedisLanes;
+  #worker: { bull: Worker<Job>; connection: Redis } | undefined;
+
+  /** `redis` stays the caller's to close. */
+  constructor(
+    private readonly redis: Redis,
+    private readonly onError: (error: unknown) => void,
+    private readonly leaseMilliseconds: number = LEASE_MILLISECONDS,
+  ) {
+    this.#lanes = new RedisLanes(redis, leaseMilliseconds);
+    this.#queue = new Queue<Job>(QUEUE_NAME, { connection: redis, prefix: KEY_PREFIX });
+    this.#queue.on("error", onError);
+  }
+
+  async add(payload: unknown, route: JobRoute): Promise<void> {
+    const job = newJob(payload, route);
+    const priority = await this.#lanes.takeTurn(route.group);
+    await this.#queue.add("job", job, { ...JOB_OPTIONS, priority, deduplication: { id: workOf(job) } });
+    if (route.supersedes) await this.#lanes.supersede(job);
+  }
+
+  work(processor: Processor, concurrency: number): void {
+    // A worker's commands wait for Redis to come back.
+    const patient = { maxRetriesPerRequest: null, enableOfflineQueue: true, commandTimeout: undefined };
+    const connection = this.redis.duplicate(patient).on("error", this.onError);
+    const bull = new Worker<Job>(QUEUE_NAME, (entry, token = "") => this.#process(entry, token, processor), {
+      connection,
+      prefix: KEY_PREFIX,
+      concurrency,
+      lockDuration: this.leaseMilliseconds,
+      stalledInterval: this.leaseMilliseconds / 4,
+      maxStalledCount: Number.MAX_SAFE_INTEGER,
+    });
+    this.#worker = { bull: bull.on("error", this.onError), connection };
+  }
+
+  async depth(): Promise<QueueDepth> {
+    const { active = 0, ...others } = await this.#queue.getJobCounts(
+      "active",
+      "wait",
+      "prioritized",
+      "delayed",
+    );
+    return { waiting: Object.values(others).reduce((sum, count) => sum + count, 0), running: active };
+  }
+
+  async drain(): Promise<void> {
+    const worker = this.#worker;
+    this.#worker = undefined;
+    // Without Redis no job can record its end, so there is nothing to wait for.
+    await worker?.bull.close(this.redis.status !== "ready");
+    worker?.connection.disconnect();
+  }
+
+  async close(): Promise<void> {
+    await this.drain();
+    await this.#queue.close();
+  }
+
+  async #process(entry: BullJob<Job>, token: string, processor: Processor): Promise<void> {
+    const retry = await this.#runInLane(entry, token, processor);
+    if (!retry) return;
+    await entry.updateData(retry.job);
+    await entry.moveToDelayed(Date.now() + retry.delayMilliseconds, token);
+    throw new DelayedError();
+  }
+
+  async #runInLane(entry: BullJob<Job>, token: string, processor: Processor): Promise<Retry | undefined> {
+    const lock = await this.#lanes.lock(entry.data, token, entry.priority);
+    if (!lock) return { job: entry.data, delayMilliseconds: BUSY_LANE_DELAY_MILLISECONDS };
+    try {
+      await entry.removeDeduplicationKey();
+      await entry.updateData({ ...entry.data, starts: entry.data.starts + 1 });
+      return await processor(entry.data, lock.signal);
+    } finally {
+      await lock.release();
+    }
+  }
+}

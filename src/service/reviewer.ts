@@ -1,0 +1,110 @@
+/** Takes jobs from the queue and runs their tasks. */
+import type { TaskContext } from "../github/context.js";
+import * as githubTasks from "../github/run-task.js";
+import { Task } from "../github/tasks.js";
+import type { ThreadOptions } from "../jobs/analysis-thread.js";
+import { attemptJob, type Attempt, type JobHandler } from "../jobs/attempts.js";
+import type { Job } from "../jobs/queue.js";
+import type { Runtime } from "./runtime.js";
+import { Workspace } from "./workspace.js";
+
+export interface ReviewerOptions {
+  /** What carries out a task, in place of the GitHub review. */
+  tasks?: Pick<typeof githubTasks, "runTask" | "reportFailure">;
+  /** The pause after a job's first failure. It doubles with each further one. */
+  firstRetryMilliseconds?: number;
+  threads?: ThreadOptions;
+}
+
+export interface Reviewer {
+  /** Gives running jobs time to end, then hands them back to the queue. */
+  stop(): Promise<void>;
+}
+
+/** GitHub's answers when the installation, the repository or the commit is gone. */
+const GONE = new Set<unknown>([403, 404, 410, 422]);
+
+export function startReviewer(runtime: Runtime, options: ReviewerOptions): Reviewer {
+  const { config, queue, shutdown, log, metrics, shared } = runtime;
+  const workspace = new Workspace(config, { log, metrics, shared, threads: options.threads });
+  const handler = taskHandler(runtime, workspace, options.tasks ?? githubTasks);
+  const running = new Set<AbortController>();
+
+  queue.work(async (job, signal) => {
+    const interruption = new AbortController();
+    running.add(interruption);
+    const either = AbortSignal.any([signal, interruption.signal]);
+    const attempt = await attemptJob(job, handler, either, options.firstRetryMilliseconds ?? 1000);
+    running.delete(interruption);
+    record(runtime, job, attempt);
+    return attempt.retry;
+  }, config.ODR_CONCURRENCY);
+
+  function interrupt(): void {
+    for (const interruption of running) interruption.abort(new Error("the process is shutting down"));
+    shutdown.abort();
+  }
+
+  return {
+    async stop() {
+      const timer = setTimeout(interrupt, config.ODR_DRAIN_SECONDS * 1000);
+      await queue.drain();
+      clearTimeout(timer);
+      interrupt();
+      await workspace.close();
+    },
+  };
+}
+
+function taskHandler(
+  runtime: Runtime,
+  workspace: Workspace,
+  tasks: NonNullable<ReviewerOptions["tasks"]>,
+): JobHandler {
+  const { app, log, enqueue } = runtime;
+
+  async function withContext(
+    job: Job,
+    signal: AbortSignal,
+    action: (task: Task, context: TaskContext) => Promise<void>,
+  ): Promise<void> {
+    const task = Task.parse(job.payload);
+    const octokit = await app.client(task.installationId);
+    const context = {
+      octokit,
+      appId: app.id,
+      log: log.child(logFields(job)),
+      signal,
+      jobId: job.id,
+      enqueue,
+    };
+    await workspace.lend(task.installationId, signal, (tools) =>
+      action(task, { ...context, ...tools, clock: () => new Date() }),
+    );
+  }
+
+  return {
+    run: (job, signal) => withContext(job, signal, tasks.runTask),
+    async reportFailure(job, error, signal) {
+      try {
+        await withContext(job, signal, (task, context) => tasks.reportFailure(task, error, context));
+      } catch (refusal) {
+        if (!GONE.has((refusal as { status?: number }).status)) throw refusal;
+        log.warn({ ...logFields(job), error: refusal }, "GitHub refused the report of a failed job");
+      }
+    },
+  };
+}
+
+function record({ log, metrics }: Runtime, job: Job, { outcome, error, retry }: Attempt): void {
+  const kind = Task.safeParse(job.payload).data?.kind ?? "unknown";
+  const seconds = (Date.now() - job.queuedAt) / 1000;
+  metrics.attempts.inc({ kind, outcome });
+  if (!retry) metrics.jobSeconds.observe({ kind }, seconds);
+  const level = outcome === "retrying" ? "warn" : error && !retry ? "error" : "info";
+  log[level]({ ...logFields(job), kind, outcome, seconds, error }, "job attempt ended");
+}
+
+function logFields({ id, route }: Job): object {
+  return { job: id, lane: route.lane };
+}

@@ -1,0 +1,92 @@
+/** What `serve` and `worker` have in common: the app, the queue and the metrics. */
+import { setMaxListeners } from "node:events";
+import type { Logger } from "pino";
+import { GitHubApp } from "../github/server/app.js";
+import type { AppCredentials } from "../github/server/credentials.js";
+import { routeOf, type Task } from "../github/tasks.js";
+import { EmbeddedQueue } from "../jobs/embedded-queue.js";
+import type { JobQueue } from "../jobs/queue.js";
+import type { SharedResults } from "../store/shared-results.js";
+import type { Config } from "./config.js";
+import { sendJson, type Routes } from "./http.js";
+import { Metrics } from "./metrics.js";
+
+export interface Runtime {
+  config: Config;
+  log: Logger;
+  metrics: Metrics;
+  app: GitHubApp;
+  queue: JobQueue;
+  shared?: SharedResults;
+  /** Once aborted, nothing more is sent to GitHub. */
+  shutdown: AbortController;
+  enqueue(task: Task): Promise<void>;
+  close(): Promise<void>;
+}
+
+type Backend = Pick<Runtime, "queue" | "shared" | "close">;
+
+export async function openRuntime(
+  config: Config,
+  credentials: AppCredentials,
+  log: Logger,
+): Promise<Runtime> {
+  const metrics = new Metrics();
+  const shutdown = new AbortController();
+  setMaxListeners(0, shutdown.signal);
+  const app = new GitHubApp(credentials, {
+    log,
+    apiUrl: config.apiUrl,
+    writeSpacingMilliseconds: config.ODR_WRITE_SPACING_MS,
+    signal: shutdown.signal,
+    onAnswer({ status, remaining }, installation) {
+      metrics.requests.inc({ status });
+      if (installation && remaining !== undefined) metrics.apiBudget.set({ installation }, remaining);
+    },
+  });
+  const backend = await openBackend(config, (error) => log.error({ error }, "queue error"));
+  return {
+    config,
+    log,
+    metrics,
+    app,
+    shutdown,
+    ...backend,
+    enqueue: (task) => backend.queue.add(task, routeOf(task)),
+  };
+}
+
+export function monitoringRoutes({ queue, metrics }: Runtime): Routes {
+  return {
+    "/healthz": async (_request, response) => {
+      const healthy = await queue.depth().then(Boolean, () => false);
+      sendJson(response, healthy ? 200 : 503, { status: healthy ? "ok" : "the queue does not answer" });
+    },
+    "/metrics": async (_request, response) => {
+      const depth = await queue.depth().catch(() => undefined);
+      metrics.queueDepth.reset();
+      for (const [state, jobs] of Object.entries(depth ?? {})) metrics.queueDepth.set({ state }, jobs);
+      response
+        .writeHead(200, { "content-type": metrics.registry.contentType })
+        .end(await metrics.registry.metrics());
+    },
+  };
+}
+
+async function openBackend(config: Config, onError: (error: unknown) => void): Promise<Backend> {
+  if (config.REDIS_URL === undefined) {
+    const queue = new EmbeddedQueue(config.dataFolder, onError);
+    return { queue, close: () => queue.close() };
+  }
+  // Loaded only here, to keep a restart without Redis short.
+  const { connectRedis } = await import("../store/redis.js");
+  const { RedisQueue } = await import("../jobs/redis-queue.js");
+  const { SharedResults } = await import("../store/shared-results.js");
+  const redis = await connectRedis(config.REDIS_URL, onError);
+  const queue = new RedisQueue(redis, onError);
+  return {
+    queue,
+    shared: new SharedResults(redis),
+    close: () => queue.close().finally(() => redis.disconnect()),
+  };
+}

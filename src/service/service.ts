@@ -1,0 +1,164 @@
+/** Starts the two kinds of process: the one that receives webhooks, and the workers that Redis allows. */
+import type { DestinationStream, Logger } from "pino";
+import { tokenClient } from "../github/server/app.js";
+import { hasAnyCredential, readCredentials, type Environment } from "../github/server/credentials.js";
+import { redeliverFailedWebhooks } from "../github/server/redelivery.js";
+import { registrationRoutes } from "../github/server/registration.js";
+import { makeDataFolder } from "../store/folder.js";
+import { readConfig, saveCredentials, withSavedCredentials, type Config } from "./config.js";
+import { listen, sendJson, withoutTrailingSlash, type HttpServer, type Routes } from "./http.js";
+import { createLog } from "./log.js";
+import { startReviewer, type Reviewer, type ReviewerOptions } from "./reviewer.js";
+import { monitoringRoutes, openRuntime, type Runtime } from "./runtime.js";
+
+export interface ServiceOptions extends ReviewerOptions {
+  /** Standard output by default. */
+  logTo?: DestinationStream;
+}
+
+export interface Running {
+  /** Resolves when running jobs have ended or are back in the queue, and nothing is left open. */
+  stop(): Promise<void>;
+}
+
+export interface Service extends Running {
+  port: number;
+  url: string;
+  webhookUrl: string;
+}
+
+/** Receives webhooks and, without REDIS_URL, reviews. Without credentials, it first has the app registered. */
+export async function startService(given: Environment, options: ServiceOptions = {}): Promise<Service> {
+  const environment = withSavedCredentials(given);
+  const config = readConfig(environment);
+  const log = createLog(config.LOG_LEVEL, options.logTo);
+  let routes: Routes;
+  let runtime: Runtime | undefined;
+  let reviewer: Reviewer | undefined;
+
+  async function open(variables: Environment): Promise<Routes> {
+    runtime = await openRuntime(config, readCredentials(variables, { webhookSecret: true }), log);
+    return { ...monitoringRoutes(runtime), ...(await webhookRoutes(runtime)) };
+  }
+
+  function begin(): void {
+    if (!runtime)
+      return log.warn({ url: `${server.url}/probot` }, "no credentials: open this URL to register the app");
+    if (config.REDIS_URL === undefined) reviewer = startReviewer(runtime, options);
+    else log.info("reviews are left to `odr-guard worker` processes");
+    void redeliver(runtime);
+  }
+
+  if (hasAnyCredential(environment) || environment.NODE_ENV === "production") {
+    routes = await open(environment);
+  } else {
+    routes = firstRunRoutes(config, log, async (credentials) => {
+      routes = await open(credentials);
+      begin();
+    });
+  }
+  const server = await listen(config.HOST, config.PORT, () => routes, log).catch(async (error: unknown) => {
+    await runtime?.close();
+    throw error;
+  });
+  const webhookUrl = server.url + config.WEBHOOK_PATH;
+  log.info({ url: server.url, webhookUrl, data: config.dataFolder }, "listening");
+  begin();
+  return {
+    port: server.port,
+    url: server.url,
+    webhookUrl,
+    stop: onlyOnce(() => stop(reviewer, server, runtime)),
+  };
+}
+
+/** Reviews the jobs that `startService` puts into Redis. */
+export async function startWorker(
+  given: Environment,
+  options: ServiceOptions = {},
+): Promise<Running & { url?: string }> {
+  const environment = withSavedCredentials(given);
+  const config = readConfig(environment);
+  if (config.REDIS_URL === undefined)
+    throw new Error("A worker needs REDIS_URL. Without Redis, `odr-guard serve` does the reviews itself.");
+  const credentials = readCredentials(environment, { webhookSecret: false });
+  const log = createLog(config.LOG_LEVEL, options.logTo);
+  makeDataFolder(config.dataFolder);
+  const runtime = await openRuntime(config, credentials, log);
+  let server: HttpServer | undefined;
+  try {
+    if (config.ODR_WORKER_PORT !== undefined)
+      server = await listen(config.HOST, config.ODR_WORKER_PORT, () => monitoringRoutes(runtime), log);
+  } catch (error) {
+    await runtime.close();
+    throw error;
+  }
+  const reviewer = startReviewer(runtime, options);
+  log.info({ url: server?.url, data: config.dataFolder }, "working");
+  return { url: server?.url, stop: onlyOnce(() => stop(reviewer, server, runtime)) };
+}
+
+async function webhookRoutes({ app, config, metrics, enqueue }: Runtime): Promise<Routes> {
+  const handle = await app.webhookHandler(config.WEBHOOK_PATH, enqueue);
+  return {
+    [withoutTrailingSlash(config.WEBHOOK_PATH)]: async (request, response) => {
+      const endTimer = metrics.webhookSeconds.startTimer();
+      await handle(request, response);
+      endTimer({ status: response.statusCode });
+    },
+  };
+}
+
+function firstRunRoutes(
+  config: Config,
+  log: Logger,
+  start: (credentials: Environment) => Promise<void>,
+): Routes {
+  // GitHub hands out the credentials once, so a folder that cannot take them has to show before.
+  makeDataFolder(config.dataFolder);
+  const registration = registrationRoutes({
+    client: tokenClient(undefined, { apiUrl: config.apiUrl, writeSpacingMilliseconds: 0 }),
+    webUrl: config.webUrl,
+    webhookPath: config.WEBHOOK_PATH,
+    publicUrl: config.ODR_PUBLIC_URL,
+    webhookProxyUrl: config.WEBHOOK_PROXY_URL,
+    organization: config.GH_ORG,
+    async onRegistered(credentials) {
+      log.info(
+        { file: saveCredentials(config.dataFolder, credentials) },
+        "app registered, credentials saved",
+      );
+      await start(credentials);
+    },
+  });
+  // Healthy, so that a proxy lets the browser through.
+  return {
+    ...registration,
+    "/healthz": (_request, response) => sendJson(response, 200, { status: "not registered" }),
+  };
+}
+
+async function redeliver({ app, log }: Runtime): Promise<void> {
+  try {
+    log.info(
+      { webhooks: await redeliverFailedWebhooks(await app.client()) },
+      "asked for failed webhooks again",
+    );
+  } catch (error) {
+    log.warn({ error }, "could not ask for failed webhooks again");
+  }
+}
+
+/** Webhooks are taken until the last job has ended: they wait in the queue, where GitHub would drop them. */
+async function stop(reviewer?: Reviewer, server?: HttpServer, runtime?: Runtime): Promise<void> {
+  runtime?.log.info("stopping");
+  await reviewer?.stop();
+  runtime?.shutdown.abort();
+  await server?.close();
+  await runtime?.close();
+}
+
+function onlyOnce(action: () => Promise<void>): () => Promise<void> {
+  let result: Promise<void> | undefined;
+  return () => (result ??= action());
+}
