@@ -98,5 +98,6 @@ function toNotification({ path, reason, introduced }: Skipped, locate: Locate): 
 
 /** In a SARIF message, `[text](target)` is a link and `{0}` a placeholder; C++ can look like either. */
 function toMessage(text: string): Sarif.Message {
-  return { text: text.replaceAll(/[[\]]/g, "\\$&").replaceAll(/[{}]/g, "$&$&") };
+  const unlinked = text.includes("](") ? text.replaceAll(/[[\]]/g, "\\$&") : text;
+  return { text: unlinked.replaceAll(/[{}]/g, "$&$&") };
 }

@@ -11,6 +11,11 @@ export { formatProblem, type SettingsProblem } from "./problem.js";
 
 export type ParsedSettings = { ok: true; settings: Settings } | { ok: false; problems: SettingsProblem[] };
 
+interface Mistake {
+  offset: number;
+  message: string;
+}
+
 const MAX_BYTES = 256 * 1024;
 const MAX_PROBLEMS = 20;
 
@@ -30,46 +35,51 @@ export function parseSettings(bytes: Uint8Array, path: string): ParsedSettings {
   const text = decodeText(bytes);
   if (text === undefined) return failure([{ line: 1, message: "this is not a text file" }]);
 
+  let outcome: SettingsFile | Mistake[];
   const lines = new LineCounter();
-  const document = parseDocument(text, { lineCounter: lines, prettyErrors: false, logLevel: "error" });
-  // Later syntax errors mostly follow from the first. An unknown tag is a glob like `!a/**` without quotes.
-  const error = document.errors[0] ?? document.warnings.find(({ code }) => code === "TAG_RESOLVE_FAILED");
-  if (error) return failure([{ line: lines.linePos(error.pos[0]).line, message: notYaml(error.message) }]);
-  const alias = findUnresolvedAlias(document);
-  if (alias !== undefined) {
-    return failure([
-      { line: lines.linePos(alias).line, message: "put a value that starts with `*` in quotes" },
-    ]);
-  }
-
-  let data: unknown;
   try {
-    data = readAsTyped(document);
-  } catch (cause) {
-    return failure([{ line: 1, message: notYaml((cause as Error).message) }]);
+    outcome = validate(parseDocument(text, { lineCounter: lines, prettyErrors: false, logLevel: "error" }));
+  } catch (error) {
+    // The parser throws where aliases multiply or nesting goes too deep.
+    outcome = [{ offset: 0, message: notYaml(error as Error) }];
   }
+  if (!Array.isArray(outcome)) return { ok: true, settings: toSettings(outcome) };
+  return failure(outcome.map(({ offset, message }) => ({ line: lines.linePos(offset).line || 1, message })));
+}
+
+function validate(document: Document): SettingsFile | Mistake[] {
+  // Later syntax errors mostly follow from the first.
+  const [error] = document.errors;
+  if (error) return [{ offset: error.pos[0], message: notYaml(error) }];
+  const unquoted = findUnquotedGlobs(document);
+  if (unquoted.length > 0) return unquoted;
+  const data = readAsTyped(document);
   const result = SettingsFile.safeParse(data);
-  if (result.success) return { ok: true, settings: toSettings(result.data) };
-  return failure(
-    describeIssues(result.error.issues, data).map(({ keys, message }) => ({
-      line: lines.linePos(offsetOf(document, keys)).line,
-      message,
-    })),
-  );
+  if (result.success) return result.data;
+  return describeIssues(result.error.issues, data).map(({ keys, message }) => ({
+    offset: offsetOf(document, keys),
+    message,
+  }));
 }
 
-function notYaml(reason: string): string {
-  return `this is not valid YAML: ${reason.replaceAll("`", "'")}`;
+function notYaml({ message }: Error): string {
+  return `this is not valid YAML: ${message.replaceAll("`", "'")}`;
 }
 
-function findUnresolvedAlias(document: Document): number | undefined {
-  let offset: number | undefined;
+/** YAML reads `*.h` as an alias and `!a.h` as a tag. */
+function findUnquotedGlobs(document: Document): Mistake[] {
+  const marks = document.warnings
+    .filter(({ code }) => code === "TAG_RESOLVE_FAILED")
+    .map(({ pos }) => ({ offset: pos[0], mark: "!" }));
   visit(document, {
     Alias(_key, alias) {
-      if (!alias.resolve(document)) offset ??= alias.range?.[0];
+      if (!alias.resolve(document)) marks.push({ offset: alias.range?.[0] ?? 0, mark: "*" });
     },
   });
-  return offset;
+  return marks.map(({ offset, mark }) => ({
+    offset,
+    message: `put a value that starts with \`${mark}\` in quotes`,
+  }));
 }
 
 /** Keeps `1.10` and `0x10` as they were typed, and takes a key with nothing under it as absent. */
@@ -81,7 +91,7 @@ function readAsTyped(document: Document): unknown {
   });
   if (isMap(document.contents)) {
     document.contents.items = document.contents.items.filter(
-      ({ value }) => value !== null && !(isScalar(value) && value.value === null),
+      ({ key, value }) => !(isEmpty(value) && String(key) in SettingsFile.shape),
     );
     for (const { key, value } of document.contents.items) {
       if (!WORD_KEYS.has(String(key)) || !isNode(value)) continue;
@@ -95,6 +105,10 @@ function readAsTyped(document: Document): unknown {
     }
   }
   return document.toJS() ?? {};
+}
+
+function isEmpty(node: unknown): boolean {
+  return node === null || (isScalar(node) && node.value === null);
 }
 
 /** Where the deepest of these nested keys and list positions stands in the text. */

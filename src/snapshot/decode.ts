@@ -18,6 +18,7 @@ const WIDE_UNITS: (CodeUnit & { mark: number[] })[] = [
   { width: 2, lowByte: 0, mark: [0xff, 0xfe] },
   { width: 2, lowByte: 1, mark: [0xfe, 0xff] },
 ];
+const HIGH_BYTES = /[\x80-\xff]+/g;
 const SAMPLE_BYTES = 4096;
 const LFS_POINTER = "version https://git-lfs.github.com/spec/";
 const CTRL_Z = 0x1a;
@@ -48,7 +49,9 @@ export function detectCodeUnit(bytes: Uint8Array): CodeUnit {
 export function decodeBytes(bytes: Buffer): string {
   if (isUtf8(bytes)) return bytes.toString("utf8");
   const latin1 = bytes.toString("latin1");
-  return decodeDoubleByte(bytes, latin1) ?? decodeMixed(latin1);
+  const runs = latin1.match(HIGH_BYTES) ?? [];
+  const isMostlyUtf8 = runs.filter(isUtf8Run).join("").length * 2 > runs.join("").length;
+  return (isMostlyUtf8 ? undefined : decodeDoubleByte(bytes, latin1)) ?? decodeMixed(latin1);
 }
 
 /**
@@ -71,10 +74,13 @@ function decodeDoubleByte(bytes: Buffer, latin1: string): string | undefined {
 
 /** Old files often mix UTF-8 with Latin-1, so each run of high bytes is read as the one that fits. */
 function decodeMixed(latin1: string): string {
-  return latin1.replaceAll(/[\x80-\xff]{2,}/g, (run) => {
-    const bytes = Buffer.from(run, "latin1");
-    return isUtf8(bytes) ? bytes.toString("utf8") : run;
-  });
+  return latin1.replaceAll(HIGH_BYTES, (run) =>
+    isUtf8Run(run) ? Buffer.from(run, "latin1").toString() : run,
+  );
+}
+
+function isUtf8Run(latin1: string): boolean {
+  return isUtf8(Buffer.from(latin1, "latin1"));
 }
 
 function decodeWide(bytes: Buffer, { width, lowByte }: CodeUnit): string {
