@@ -25,7 +25,7 @@ export async function checkCommand(path: string, flags: CheckFlags): Promise<num
     return EXIT_CODES.pass;
   }
 
-  const progress = progressLine(process.stderr);
+  const progress = progressLine(process.stderr, process.env);
   const result = await runInThread("check", options, progress.update).finally(progress.erase);
   for (const note of result.notes) printNote(note);
   process.stdout.write(await render(result, format));

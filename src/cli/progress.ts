@@ -13,8 +13,8 @@ export interface ProgressLine {
   erase: () => void;
 }
 
-export function progressLine(stream: Terminal): ProgressLine {
-  const enabled = stream.isTTY === true && process.env["TERM"] !== "dumb";
+export function progressLine(stream: Terminal, env: NodeJS.ProcessEnv): ProgressLine {
+  const enabled = stream.isTTY === true && env["TERM"] !== "dumb";
   let drawnAt: number | undefined;
   return {
     update(done, total) {

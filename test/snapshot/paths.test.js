@@ -5,8 +5,18 @@ import { resolveSymlinks } from "../../src/snapshot/symlinks.js";
 
 describe("relevance", () => {
   test.each([
-    ...["a.cpp", "table.def", "include/vector", "v1.py/config", "config.h.in", "VERSION", "notice.h"],
-    ...["CMakeLists.txt", "docs/CMakeLists.txt", "docs/api/CMakeLists.txt", "sources.txt", ".github/odr.yml"],
+    "a.cpp",
+    "table.def",
+    "include/vector",
+    "v1.py/config",
+    "config.h.in",
+    "VERSION",
+    "notice.h",
+    "CMakeLists.txt",
+    "docs/CMakeLists.txt",
+    "docs/api/CMakeLists.txt",
+    "sources.txt",
+    ".github/odr.yml",
   ])("%s may change the findings", (path) => {
     expect([mayBeRead(path), mayAffectAnalysis(path)]).toEqual([true, true]);
   });
