@@ -241,9 +241,7 @@ class Reducer {
   }
 
   private addBitWidth(colon: number, limit: number): number {
-    const named = this.pieces.filter(
-      ({ word }, index) => word === "x" && index >= this.declaratorStart,
-    ).length;
+    const named = this.pieces.slice(this.declaratorStart).filter(({ kind }) => kind).length;
     if (named < (this.declarator === 0 ? 2 : 1)) this.push({ ...x(colon, colon), parts: [] });
     let at = colon + 1;
     while (at < limit && ![",", "=", "{"].includes(this.stream.text(at))) at = step(this.stream, at, limit);

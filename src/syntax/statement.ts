@@ -1,7 +1,7 @@
 /** Finds where one declaration ends, and where its template heads and its function body lie. */
 import { readClassHead } from "./class-head.js";
 import { angleEnd, constraintEnd, listItems, operatorEnd, step } from "./extents.js";
-import type { Range, TokenStream } from "./stream.js";
+import { checkNesting, type Range, type TokenStream } from "./stream.js";
 
 export interface Statement extends Range {
   templates: { parameters: Range; constraint?: Range }[];
@@ -42,6 +42,7 @@ function readPrefix(stream: TokenStream, statement: Statement, limit: number): n
     }
     const end = angleEnd(stream, at + 1, limit);
     if (end === undefined) break;
+    checkNesting(statement.templates.length, stream.notes.path(at));
     const parameters = { from: at + 2, to: end - 1 };
     at = stream.text(end) === "requires" ? constraintEnd(stream, end, limit) : end;
     statement.templates.push({ parameters, constraint: at > end ? { from: end + 1, to: at } : undefined });
@@ -53,6 +54,7 @@ function readRest(stream: TokenStream, statement: Statement, limit: number): voi
   const { head } = statement;
   /** The last parentheses of the current declarator, which may be its parameters. */
   let parameters: number | undefined;
+  let lists = 0;
   let inInitializer = false;
   let at = head.from;
   for (; at < limit;) {
@@ -67,7 +69,9 @@ function readRest(stream: TokenStream, statement: Statement, limit: number): voi
       at = stream.after(at);
       continue;
     }
-    const bodyFrom = parameters === undefined ? undefined : bodyStart(stream, at, parameters, limit);
+    let bodyFrom = parameters !== undefined && startsBody(stream, at) ? at : undefined;
+    if (lists === 1 && parameters === stream.partner(at - 1))
+      bodyFrom ??= oldStyleBody(stream, parameters, limit);
     if (bodyFrom !== undefined) {
       head.to = at;
       statement.body = { from: bodyFrom, to: bodyEnd(stream, bodyFrom, limit) };
@@ -75,7 +79,7 @@ function readRest(stream: TokenStream, statement: Statement, limit: number): voi
       if (stream.text(statement.to - 1) !== "}") statement.broken = true;
       return;
     }
-    if (text === "(") parameters = at;
+    if (text === "(") [parameters, lists] = [at, lists + 1];
     else if (text === ",") parameters = undefined;
     else if (text === "=") inInitializer = true;
     at = stepInHead(stream, at, limit);
@@ -108,17 +112,15 @@ function stepInHead(stream: TokenStream, at: number, limit: number): number {
   return step(stream, at, limit);
 }
 
-function bodyStart(stream: TokenStream, at: number, parameters: number, limit: number): number | undefined {
+function startsBody(stream: TokenStream, at: number): boolean {
   const text = stream.text(at);
-  if (text === "{" || text === "try") return at;
-  if (text === ":") return stream.role(at + 1) === "literal" ? undefined : at;
-  if (at !== stream.after(parameters) || stream.role(at) === "punctuator") return undefined;
-  return oldStyleBody(stream, parameters, limit);
+  return text === "{" || text === "try" || (text === ":" && stream.role(at + 1) !== "literal");
 }
 
 /** The body in C's `int f(a, b) int a; char b; {}`. Nothing else has a brace right after a semicolon. */
 function oldStyleBody(stream: TokenStream, parameters: number, limit: number): number | undefined {
   if (!stream.isName(parameters + 1) || ![",", ")"].includes(stream.text(parameters + 2))) return undefined;
+  if (stream.role(stream.after(parameters)) === "punctuator") return undefined;
   let declarations = listItems(stream, stream.inside(parameters)).length;
   for (let at = stream.after(parameters); at < limit && declarations > 0; at = stream.after(at)) {
     const text = stream.text(at);
