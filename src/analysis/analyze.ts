@@ -1,20 +1,94 @@
+/** The one analysis behind the app and the command line: a function of snapshots and settings. */
+import { describeBuild } from "../build/describe.js";
 import type { Report } from "../finding.js";
-import type { Settings } from "../settings/settings.js";
 import type { Snapshot } from "../snapshot/snapshot.js";
 import type { Cache } from "../store/cache.js";
+import { changedPaths } from "./dependencies.js";
+import { type Presentation, toFindings } from "./findings.js";
+import { findProblems } from "./problems.js";
+import { type Project, updateProject } from "./project.js";
+import { Review, type ReviewOptions } from "./review.js";
+import { ruleContexts } from "./rule-context.js";
+import { SourceLines } from "./source-lines.js";
+import { skippedIn, statsOf, verdictOf } from "./summary.js";
 
-export interface AnalysisRequest {
+export interface AnalysisRequest extends ReviewOptions {
   head: Snapshot;
   /** The merge base. With it, only what the head introduces is reported. */
   base?: Snapshot;
-  settings: Settings;
-  /** The text of a compile_commands.json, and the absolute folder that is the repository's root in it. */
-  compileCommands?: { text: string; root: string };
-  /** Passing the same object again also reuses the last run's results in memory. */
-  cache?: Cache;
-  onProgress?: (done: number, total: number) => void;
 }
 
-export async function analyze(_request: AnalysisRequest): Promise<Report> {
-  throw new Error("analysis is not connected yet");
+const lastProjects = new WeakMap<Cache, Project>();
+
+export async function analyze(request: AnalysisRequest): Promise<Report> {
+  const { settings } = request;
+  const review = new Review(request);
+  const { base, head } = await loadProjects(request, review);
+  const presentation: Presentation = { settings, isIgnored: await ignoreTest(settings.ignore) };
+  const lines = new SourceLines(request.head);
+  const contexts = ruleContexts(head, lines, review);
+  const changed = new Set(
+    request.base ? changedPaths(request.base.files, request.head.files).toSorted() : [],
+  );
+
+  let results: Pick<Report, "findings" | "fixed" | "suppressions">;
+  if (base && request.base) {
+    const { reviewChange } = await import("./change.js");
+    const baseLines = new SourceLines(request.base);
+    const before = { lines: baseLines, contexts: ruleContexts(base, baseLines, review) };
+    results = reviewChange(before, { lines, contexts }, changed, presentation);
+  } else {
+    const problems = findProblems(
+      contexts.map((context) => ({ context })),
+      settings,
+    );
+    results = { findings: toFindings(problems, presentation), fixed: [], suppressions: [] };
+  }
+  review.cache.flush();
+  const skipped = skippedIn(head, base, changed).filter(({ path }) => !presentation.isIgnored(path));
+  return {
+    version: 1,
+    verdict: verdictOf(results.findings, skipped, settings),
+    ...results,
+    skipped,
+    stats: statsOf(head, review),
+  };
+}
+
+/** The programs, units, flags and guesses that the analysis of the head works with. */
+export async function showBuild(request: AnalysisRequest): Promise<string> {
+  const review = new Review(request);
+  const { plan, platforms } = await updateProject(undefined, request.head, review);
+  review.cache.flush();
+  const configurations = platforms.map(({ configuration, programs: { targets, programs } }) => ({
+    ...configuration,
+    targets,
+    programs,
+  }));
+  return describeBuild({ ...plan.build, configurations });
+}
+
+async function loadProjects(
+  request: AnalysisRequest,
+  review: Review,
+): Promise<{ base: Project | undefined; head: Project }> {
+  const { cache } = request;
+  const last = cache && lastProjects.get(cache);
+  // An update moves the last project's state along, so after a failure it must not be used again.
+  if (cache) lastProjects.delete(cache);
+  const base = request.base && (await updateProject(last, request.base, review));
+  const head = await updateProject(base ?? last, request.head, review);
+  if (cache) lastProjects.set(cache, head);
+  return { base, head };
+}
+
+/** A glob also covers everything below a folder that it matches. */
+async function ignoreTest(globs: string[]): Promise<(path: string) => boolean> {
+  if (globs.length === 0) return () => false;
+  const { default: picomatch } = await import("picomatch");
+  const patterns = globs
+    .map((glob) => glob.replace(/^\.?\/|\/$/g, ""))
+    .flatMap((glob) => (glob ? [glob, `${glob}/**`] : []));
+  const matches = picomatch(patterns, { dot: true });
+  return (path) => matches(path);
 }

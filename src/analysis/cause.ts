@@ -1,0 +1,123 @@
+/** Picks the changed line that most likely brought a problem about, and the side to report it on. */
+import { isBuildFile } from "../build/files.js";
+import { distinct } from "../collections.js";
+import type { Cause, Location, RuleId } from "../finding.js";
+import type { Side, Witness } from "../rules/rule.js";
+import type { ChangedLine, ChangedLines } from "./changed-lines.js";
+import type { Problem } from "./problems.js";
+import type { PlatformContext } from "./rule-context.js";
+
+/** For these rules any line of the definition may be the cause; for the others only its head. */
+const ABOUT_CONTENT: ReadonlySet<RuleId> = new Set([
+  "class-mismatch",
+  "inline-mismatch",
+  "macro-mismatch",
+  "internal-in-inline",
+  "exported-inline-change",
+]);
+
+/** What the witnesses' own histories point to. */
+interface Leads {
+  /** `#include`, `#define` and `#pragma` lines on which the definition depends. */
+  places: Location[];
+  /** Macros that the definition depends on; if the witnesses disagree about some, only those. */
+  macros: string[];
+  /** Names of their targets and sources, as a build file would give them. */
+  buildWords: string[];
+}
+
+export function findCause(
+  problem: Problem,
+  sides: Side[],
+  changes: ChangedLines,
+): { side: Side; cause: Cause | undefined } {
+  const inDefinition = sides.map((side) => changeInDefinition(side, problem.rule, changes));
+  const edited = inDefinition.findIndex((line) => line !== undefined);
+  if (edited >= 0) return { side: sides[edited]!, cause: toCause(inDefinition[edited]) };
+
+  const { witnesses } = sides[0]!;
+  const leads = leadsOf(witnesses, problem.context);
+  const names = new Set(sides.map((side) => baseName(side.path)));
+  let best: ChangedLine | undefined;
+  let bestScore = 0;
+  for (const path of changes.paths) {
+    const isRead = witnesses.some(({ unit }) => problem.context.reads(unit, path));
+    const isRelevant = isRead || isBuildInput(path) || (changes.isDeleted(path) && names.has(baseName(path)));
+    for (const line of isRelevant ? changes.in(path) : []) {
+      const score = scoreOf(line, problem.sides, leads) + (line.removed ? 0 : 1);
+      if (score > bestScore && line.text.trim() !== "") [best, bestScore] = [line, score];
+    }
+  }
+  return { side: sides.find((side) => side.path === best?.path) ?? sides[0]!, cause: toCause(best) };
+}
+
+function changeInDefinition(
+  { path, line, symbol }: Side,
+  rule: RuleId,
+  changes: ChangedLines,
+): ChangedLine | undefined {
+  const last = ABOUT_CONTENT.has(rule) ? symbol.lastLine : line;
+  const inside = changes
+    .in(path)
+    .filter((each) => each.headLine >= symbol.firstLine + (each.removed ? 1 : 0) && each.headLine <= last);
+  const added = inside.filter((each) => !each.removed && each.text.trim() !== "");
+  return added.find((each) => each.line === line) ?? added[0] ?? inside.find((each) => each.removed);
+}
+
+function leadsOf(witnesses: Witness[], { evidence, programs }: PlatformContext): Leads {
+  const traces = witnesses.map((witness) => evidence.trace(witness));
+  const uses = traces.flatMap((trace) => trace.macros);
+  const disputed = uses.filter((use) =>
+    uses.some((other) => other.name === use.name && other.value !== use.value),
+  );
+  const macros = disputed.length > 0 ? disputed : uses;
+  const places = traces.flatMap((trace, at) => {
+    const settings = distinct([
+      ...trace.macros.filter((use) => macros.includes(use)).map((use) => use.setAt),
+      trace.packing.setAt,
+    ]);
+    const { unit, symbol } = witnesses[at]!;
+    const includes = distinct(settings.map(({ path }) => path)).flatMap(
+      (path) => evidence.trace({ unit, symbol: { ...symbol, path, firstLine: 1, lastLine: 1 } }).includedFrom,
+    );
+    return [...settings, ...trace.includedFrom, ...includes];
+  });
+  const targets = witnesses.flatMap(({ unit }) => programs.targetsOf(unit).map((target) => target.name));
+  const sources = witnesses.map(({ unit }) => baseName(unit.path));
+  return {
+    places,
+    macros: distinct(macros.map((use) => use.name)),
+    buildWords: distinct([...targets, ...sources]),
+  };
+}
+
+function scoreOf({ path, line, removed, text, headLine }: ChangedLine, sides: Side[], leads: Leads): number {
+  if (!removed && leads.places.some((place) => place.path === path && place.line === line)) return 100;
+  const words = new Set(text.split(/[^\w.+-]+/).flatMap((word) => [word, word.replace(/^-D/, "")]));
+  const isComment = isBuildInput(path)
+    ? /^\s*#(?!\s*(?:cmake)?define)/.test(text)
+    : /^\s*(?:\/\/|\/?\*)/.test(text);
+  if (isComment) return 2;
+  if (leads.macros.some((name) => words.has(name)) && (isBuildInput(path) || /^\s*#/.test(text))) return 80;
+  if (isBuildInput(path))
+    return 20 + 16 * Math.min(leads.buildWords.filter((word) => words.has(word)).length, 3);
+  const isAboveSide = sides.some((side) => side.path === path && headLine <= side.line);
+  if (isAboveSide && words.has("namespace")) return 70;
+  if (sides.some((side) => words.has(side.shortName))) return 60;
+  if (/^\s*#\s*pragma\s+pack/.test(text)) return 50;
+  return /^\s*#/.test(text) ? 30 : 4;
+}
+
+function isBuildInput(path: string): boolean {
+  return isBuildFile(path) || path.endsWith(".in");
+}
+
+function baseName(path: string): string {
+  return path.slice(path.lastIndexOf("/") + 1);
+}
+
+function toCause(changed: ChangedLine | undefined): Cause | undefined {
+  if (!changed) return undefined;
+  const { path, line, removed } = changed;
+  return removed ? { path, line, removed } : { path, line };
+}

@@ -1,0 +1,41 @@
+/** Tells what a change introduced and what it fixed. A problem is known by its rule and entity alone. */
+import { groupBy } from "../collections.js";
+import type { Side } from "../rules/rule.js";
+import { type Problem, SEVERITY_RANK, worst } from "./problems.js";
+
+export function compareProblems(
+  base: Problem[],
+  head: Problem[],
+): { introduced: Problem[]; fixed: Problem[] } {
+  const unmatched = groupBy(base, identityOf);
+  const takeMatch = (problem: Problem, fits: (old: Problem) => boolean): Problem | undefined => {
+    const candidates = unmatched.get(identityOf(problem)) ?? [];
+    const at = candidates.findIndex(fits);
+    return at < 0 ? undefined : candidates.splice(at, 1)[0];
+  };
+  // Several files may each have an entity of one name, so files are matched first, and renamed ones after.
+  const inPlace = head.map((problem) =>
+    takeMatch(problem, (old) => newSides(problem, old).length < problem.sides.length),
+  );
+  const introduced = head.flatMap((problem, at) => {
+    const old = inPlace[at] ?? takeMatch(problem, () => true);
+    return old ? (worsening(problem, old) ?? []) : problem;
+  });
+  return { introduced, fixed: [...unmatched.values()].flat() };
+}
+
+function identityOf({ rule, entity }: Problem): string {
+  return `${rule} ${entity}`;
+}
+
+function newSides(problem: Problem, old: Problem): Side[] {
+  return problem.sides.filter((side) => !old.sides.some(({ path }) => path === side.path));
+}
+
+function worsening(problem: Problem, old: Problem): Problem | undefined {
+  if (SEVERITY_RANK[problem.severity] > SEVERITY_RANK[old.severity]) return problem;
+  if (problem.sides.length <= old.sides.length) return undefined;
+  // Only the added sides are the change's doing, so only they may fail it.
+  const sides = newSides(problem, old);
+  return { ...problem, sides, severity: worst(sides) };
+}

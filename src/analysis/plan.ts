@@ -1,0 +1,87 @@
+/** The build model, read or recalled, and the units that it calls for. */
+import { isHeaderPath } from "../build/files.js";
+import type { BuildModel, Configuration } from "../build/model.js";
+import { readBuild } from "../build/read.js";
+import { digest } from "../hash.js";
+import type { Snapshot } from "../snapshot/snapshot.js";
+import type { UnitInput } from "./frontend.js";
+import { readJson, writeJson } from "./result-store.js";
+import type { Review, ReviewOptions } from "./review.js";
+
+export interface PlannedUnit extends UnitInput {
+  /** Path and flags: all that the result depends on, apart from files. */
+  key: string;
+  /** The same for a source's units on different platforms, so that they count once. */
+  countingKey: string;
+}
+
+export interface Plan {
+  /** What the model depends on, apart from files. */
+  optionsKey: string;
+  build: BuildModel;
+  reads: ReadonlySet<string>;
+  /** For each configuration. */
+  units: PlannedUnit[][];
+  unitCount: number;
+  headers: string[];
+}
+
+export function optionsKeyOf({ settings, compileCommands }: ReviewOptions): string {
+  const { platforms, cmakeOptions, defines, includeDirs, programs } = settings;
+  return digest(JSON.stringify([platforms, cmakeOptions, defines, includeDirs, programs, compileCommands]));
+}
+
+export function makePlan(snapshot: Snapshot, review: Review, optionsKey: string): Plan {
+  const paths = [...snapshot.files.keys()].toSorted();
+  const build = loadBuild(snapshot, review, `${optionsKey} ${digest(paths.join("\0"))}`);
+  const units = build.configurations.map(planUnits);
+  const unitCount = new Set(units.flatMap((list) => list.map((unit) => unit.countingKey))).size;
+  return {
+    optionsKey,
+    build,
+    reads: new Set(build.reads),
+    units,
+    unitCount,
+    headers: paths.filter(isHeaderPath),
+  };
+}
+
+/** As with units, one entry says which files were read last time, and their contents address the model. */
+function loadBuild(snapshot: Snapshot, { cache, options }: Review, listingKey: string): BuildModel {
+  const modelKey = (reads: string[]): string =>
+    `build ${listingKey} ${digest(reads.map((path) => `${path}\0${snapshot.files.get(path)}`).join("\0"))}`;
+  const lastReads = readJson<string[]>(cache, `build reads ${listingKey}`);
+  const cached = lastReads && readJson<BuildModel>(cache, modelKey(lastReads));
+  if (cached) return cached;
+  const build = readBuild(snapshot, options.settings, options.compileCommands);
+  writeJson(cache, `build reads ${listingKey}`, build.reads);
+  writeJson(cache, modelKey(build.reads), build);
+  return build;
+}
+
+function planUnits(configuration: Configuration): PlannedUnit[] {
+  const flagKeys = configuration.flags.map((flags) => digest(JSON.stringify(flags)));
+  let repeat = 0;
+  return configuration.units.map(({ path, flags }, index) => {
+    repeat = configuration.units[index - 1]?.path === path ? repeat + 1 : 0;
+    return {
+      path,
+      flags: configuration.flags[flags]!,
+      index,
+      key: `${flagKeys[flags]} ${path}`,
+      countingKey: `${repeat} ${path}`,
+    };
+  });
+}
+
+export function planHeaders(configuration: Configuration, headers: string[]): PlannedUnit[] {
+  const flags = configuration.flags[configuration.headerFlags]!;
+  const flagKey = digest(JSON.stringify(flags));
+  return headers.map((path) => ({
+    path,
+    flags,
+    index: undefined,
+    key: `alone ${flagKey} ${path}`,
+    countingKey: path,
+  }));
+}

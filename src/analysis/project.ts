@@ -1,0 +1,149 @@
+/** Brings the analysis of a whole tree up to date, starting from that of another. */
+import { inferPrograms } from "../build/infer.js";
+import type { Configuration } from "../build/model.js";
+import { Programs } from "../link/programs.js";
+import type { Snapshot } from "../snapshot/snapshot.js";
+import { KeySet, readKey, TreeState } from "./dependencies.js";
+import { makePlan, optionsKeyOf, type Plan, planHeaders } from "./plan.js";
+import { generatedFiles, platformView } from "./platform-view.js";
+import { sameNumbers } from "./result-store.js";
+import type { Review } from "./review.js";
+import { type AnalyzedUnit, type Batch, runUnits } from "./run-units.js";
+
+/** Holds no snapshot and no source text, so it can be kept from one review to the next. */
+export interface Project {
+  plan: Plan;
+  /** Moves on with the next `updateProject`. */
+  tree: TreeState;
+  platforms: PlatformProject[];
+  /** Keys of the files that some source includes. */
+  included: ReadonlySet<number>;
+  loneHeaders: string[];
+}
+
+export interface PlatformProject {
+  configuration: Configuration;
+  generated: TreeState;
+  /** Every unit that was analysed. */
+  sources: AnalyzedUnit[];
+  headers: AnalyzedUnit[];
+  /** Those that count, sources first. */
+  units: AnalyzedUnit[];
+  /** Loose sources that do not count. */
+  dropped: ReadonlySet<number>;
+  programs: Programs;
+}
+
+export async function updateProject(
+  previous: Project | undefined,
+  snapshot: Snapshot,
+  review: Review,
+): Promise<Project> {
+  const tree = previous?.tree ?? new TreeState();
+  const moved = tree.moveTo(snapshot.files);
+  const optionsKey = optionsKeyOf(review.options);
+  const planHolds =
+    previous?.plan.optionsKey === optionsKey &&
+    !moved.listingChanged &&
+    !moved.paths.some((path) => previous.plan.reads.has(path));
+  const plan = planHolds ? previous.plan : makePlan(snapshot, review, optionsKey);
+  const { configurations } = plan.build;
+  const before = configurations.map(({ platform }) =>
+    previous?.platforms.find((each) => each.configuration.platform === platform),
+  );
+
+  const batches = configurations.map((configuration, at): Batch => {
+    const generated = before[at]?.generated ?? new TreeState();
+    const generatedKeys = planHolds ? [] : generated.moveTo(generatedFiles(configuration)).keys;
+    return {
+      units: plan.units[at]!,
+      source: platformView(snapshot, configuration),
+      trees: [tree, generated],
+      previous: before[at]?.sources ?? [],
+      changes: new KeySet(before[at] ? [...moved.keys, ...generatedKeys] : []),
+    };
+  });
+  const sources = await runUnits(batches, snapshot, plan.headers, review);
+
+  const shapeHolds =
+    planHolds &&
+    sources.every((units, at) => units.every((unit, index) => sameShape(unit, before[at]!.sources[index]!)));
+  const included = shapeHolds ? previous.included : includedFiles(sources.flat());
+  const loneHeaders = shapeHolds ? previous.loneHeaders : unreadHeaders(plan, included);
+  const headerBatches = batches.map((batch, at) => ({
+    ...batch,
+    units: planHeaders(configurations[at]!, loneHeaders),
+    previous: before[at]?.headers ?? [],
+  }));
+  const headers = await runUnits(headerBatches, snapshot, plan.headers, review);
+
+  const platforms = configurations.map((configuration, at): PlatformProject => {
+    const { dropped, programs } = shapeHolds ? before[at]! : link(configuration, sources[at]!, included);
+    const units = [...sources[at]!.filter((unit) => !dropped.has(unit.index!)), ...outermost(headers[at]!)];
+    return {
+      configuration,
+      generated: batches[at]!.trees[1],
+      sources: sources[at]!,
+      headers: headers[at]!,
+      units,
+      dropped,
+      programs,
+    };
+  });
+  return { plan, tree, platforms, included, loneHeaders };
+}
+
+/** Whether two results agree in all that decides which units count and how they link. */
+function sameShape({ result: a }: AnalyzedUnit, { result: b }: AnalyzedUnit): boolean {
+  return (
+    a === b || (sameNumbers(a.reads, b.reads) && a.definesMain === b.definesMain && !a.error && !b.error)
+  );
+}
+
+function includedFiles(units: AnalyzedUnit[]): Set<number> {
+  const included = new Set<number>();
+  for (const { result } of units)
+    for (let at = 1; at < result.reads.length; at++) included.add(result.reads[at]!);
+  return included;
+}
+
+function unreadHeaders(plan: Plan, included: ReadonlySet<number>): string[] {
+  const compiled = new Set(plan.units.flat().map((unit) => unit.path));
+  return plan.headers.filter((path) => !included.has(readKey(path)) && !compiled.has(path));
+}
+
+/** A header that another lone header includes is best seen through that one, with the macros that it sets. */
+function outermost(headers: AnalyzedUnit[]): AnalyzedUnit[] {
+  const usable = headers.filter(({ result }) => !result.error);
+  const byKey = new Map(usable.map((header) => [readKey(header.path), header]));
+  const inner = new Set<AnalyzedUnit>();
+  for (const [key, header] of byKey) {
+    for (const read of header.result.reads) {
+      const other = byKey.get(read);
+      if (other && !other.result.reads.includes(key)) inner.add(other);
+    }
+  }
+  return usable.filter((header) => !inner.has(header));
+}
+
+function link(
+  configuration: Configuration,
+  sources: AnalyzedUnit[],
+  included: ReadonlySet<number>,
+): Pick<PlatformProject, "dropped" | "programs"> {
+  const dropped = new Set<number>();
+  const mains = new Set<number>();
+  const misread = new Map<number, string>();
+  for (const [index, { path, result }] of sources.entries()) {
+    const { error } = result;
+    if (configuration.units[index]!.loose && (error || included.has(readKey(path)))) dropped.add(index);
+    else if (error)
+      misread.set(
+        index,
+        `\`${path.replaceAll("`", "'")}\` reaches an \`#error\` with the flags that were worked out for it`,
+      );
+    if (result.definesMain) mains.add(index);
+  }
+  const { targets, programs } = inferPrograms(configuration, { dropped, mains });
+  return { dropped, programs: new Programs(configuration.units, targets, programs, misread) };
+}

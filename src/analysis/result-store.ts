@@ -1,0 +1,124 @@
+/**
+ * Units' results in the cache. A unit's key leads to the lists of dependencies that it has had; a list, with the
+ * values that it has in the tree at hand, is the address of a result.
+ */
+import type { Location } from "../finding.js";
+import { Fragment } from "../link/fragment.js";
+import type { PreprocessedUnit } from "../preprocess/output.js";
+import type { Cache } from "../store/cache.js";
+import { type Dependencies, stateOf, type TreeState } from "./dependencies.js";
+
+export interface UnitResult extends Dependencies {
+  fragments: Fragment[];
+  definesMain: boolean;
+  skipped: PreprocessedUnit["skipped"];
+  /** An `#error` that the unit reaches. */
+  error: Location | undefined;
+}
+
+type StoredResult = Pick<UnitResult, "skipped" | "error" | "definesMain"> & { fragments: string };
+
+const MOST_DEPENDENCY_LISTS = 4;
+
+export class ResultStore {
+  readonly #fragments = new Map<string, Fragment>();
+  /** Those that the cache is known to hold. */
+  readonly #saved = new Set<Fragment>();
+
+  constructor(private readonly cache: Cache) {}
+
+  /** The one object for this content. */
+  share(fragment: Fragment): Fragment {
+    const known = this.#fragments.get(fragment.id);
+    if (!known) this.#fragments.set(fragment.id, fragment);
+    return known ?? fragment;
+  }
+
+  /** Most recent first. */
+  dependenciesOf(unitKey: string): Dependencies[] {
+    const bytes = this.cache.get(`unit ${unitKey}`);
+    if (!bytes) return [];
+    const numbers = new Float64Array(new Uint8Array(bytes).buffer);
+    const lists: Dependencies[] = [];
+    for (let at = 0; at < numbers.length;) {
+      const readsEnd = at + 2 + numbers[at]!;
+      const end = readsEnd + numbers[at + 1]!;
+      lists.push({ reads: numbers.subarray(at + 2, readsEnd), lookups: numbers.subarray(readsEnd, end) });
+      at = end;
+    }
+    return lists;
+  }
+
+  load(unitKey: string, lists: Dependencies[], trees: TreeState[]): UnitResult | undefined {
+    for (const dependencies of lists) {
+      const stored = readJson<StoredResult>(this.cache, `result ${unitKey} ${stateOf(dependencies, trees)}`);
+      if (!stored) continue;
+      const fragments = stored.fragments
+        ? stored.fragments.split(" ").map((id) => this.#loadFragment(id))
+        : [];
+      if (!fragments.every((fragment) => fragment !== undefined)) return undefined;
+      const { reads, lookups } = dependencies;
+      return {
+        reads,
+        lookups,
+        fragments,
+        definesMain: stored.definesMain,
+        skipped: stored.skipped,
+        error: stored.error,
+      };
+    }
+    return undefined;
+  }
+
+  save(unitKey: string, result: UnitResult, earlier: Dependencies[], trees: TreeState[]): void {
+    for (const fragment of result.fragments) {
+      if (!this.#saved.has(fragment)) this.cache.set(`fragment ${fragment.id}`, fragment.bytes);
+      this.#saved.add(fragment);
+    }
+    const { definesMain, skipped, error } = result;
+    const fragments = result.fragments.map((fragment) => fragment.id).join(" ");
+    writeJson(this.cache, `result ${unitKey} ${stateOf(result, trees)}`, {
+      fragments,
+      definesMain,
+      skipped,
+      error,
+    });
+    if (
+      earlier.some(
+        (list) => sameNumbers(list.reads, result.reads) && sameNumbers(list.lookups, result.lookups),
+      )
+    )
+      return;
+    const parts = [result, ...earlier]
+      .slice(0, MOST_DEPENDENCY_LISTS)
+      .flatMap(({ reads, lookups }) => [Float64Array.of(reads.length, lookups.length), reads, lookups]);
+    this.cache.set(`unit ${unitKey}`, Buffer.concat(parts.map(bytesOf)));
+  }
+
+  #loadFragment(id: string): Fragment | undefined {
+    const known = this.#fragments.get(id);
+    if (known) return known;
+    const bytes = this.cache.get(`fragment ${id}`);
+    if (!bytes) return undefined;
+    const fragment = this.share(new Fragment(id, bytes));
+    this.#saved.add(fragment);
+    return fragment;
+  }
+}
+
+export function readJson<Value>(cache: Cache, key: string): Value | undefined {
+  const bytes = cache.get(key);
+  return bytes && (JSON.parse(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString()) as Value);
+}
+
+export function writeJson(cache: Cache, key: string, value: unknown): void {
+  cache.set(key, Buffer.from(JSON.stringify(value)));
+}
+
+function bytesOf(numbers: Float64Array): Uint8Array {
+  return new Uint8Array(numbers.buffer, numbers.byteOffset, numbers.byteLength);
+}
+
+export function sameNumbers(a: Float64Array, b: Float64Array): boolean {
+  return a === b || Buffer.compare(bytesOf(a), bytesOf(b)) === 0;
+}

@@ -1,0 +1,39 @@
+/** What the base and the head of one review share. */
+import type { Settings } from "../settings/settings.js";
+import { type Cache, NO_CACHE } from "../store/cache.js";
+import { Frontend } from "./frontend.js";
+import { ResultStore } from "./result-store.js";
+import { analyzerVersion } from "./version.js";
+
+export interface ReviewOptions {
+  settings: Settings;
+  /** The text of a compile_commands.json, and the absolute folder that is the repository's root in it. */
+  compileCommands?: { text: string; root: string };
+  /** Passing the same object again also reuses the last run's results in memory. */
+  cache?: Cache;
+  onProgress?: (done: number, total: number) => void;
+}
+
+export class Review {
+  readonly cache: Cache;
+  readonly results: ResultStore;
+  readonly frontend: Frontend;
+  /** The units that had to be preprocessed, by `countingKey`. */
+  readonly analyzed = new Set<string>();
+
+  constructor(readonly options: ReviewOptions) {
+    this.cache = versioned(options.cache);
+    this.results = new ResultStore(this.cache);
+    this.frontend = new Frontend(this.cache, this.results);
+  }
+}
+
+function versioned(cache: Cache | undefined): Cache {
+  if (!cache) return NO_CACHE;
+  const version = analyzerVersion();
+  return {
+    get: (key) => cache.get(`${version} ${key}`),
+    set: (key, value) => cache.set(`${version} ${key}`, value),
+    flush: () => cache.flush(),
+  };
+}

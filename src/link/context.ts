@@ -1,0 +1,58 @@
+/** Where a declaration stands, and where its symbols go. */
+import type { Platform } from "../settings/settings.js";
+import type { Entity } from "../syntax/records.js";
+import type { Bindings } from "./lookup.js";
+import { type Scopes, type Slot, UNNAMED_NAMESPACE } from "./scope.js";
+import type { LinkedSymbol } from "./symbol.js";
+
+/** All that resolution needs to know of a unit's flags. */
+export interface Dialect {
+  platform: Platform;
+  language: "c" | "c++";
+  standard: number;
+}
+
+export interface Context {
+  scopes: Scopes;
+  scope: Slot;
+  bindings: Bindings;
+  dialect: Dialect;
+  /** The unit's own source; undefined for a header that is checked alone. */
+  source: string | undefined;
+  /** What the `#include` lines that lead here add to every declaration. */
+  doubt: string | undefined;
+  switchedBy: string | undefined;
+  symbols: LinkedSymbol[];
+  /** Receives names for `Fragment.mentions`. */
+  mentions: string[];
+}
+
+type Identity = Pick<LinkedSymbol, "kind" | "group" | "name" | "shortName" | "key">;
+
+/** A symbol with the fields that every kind of entity fills in alike. */
+export function startSymbol(context: Context, entity: Entity, identity: Identity): LinkedSymbol {
+  const { kind, group, shortName, key } = identity;
+  const { path, line, firstLine, lastLine } = entity;
+  const name = identity.name.replaceAll(`${UNNAMED_NAMESPACE}::`, "");
+  const symbol: LinkedSymbol = { kind, group, name, shortName, key, path, line, firstLine, lastLine };
+  if (path !== context.source) symbol.inHeader = true;
+  if (context.dialect.language === "c") symbol.compiledAsC = true;
+  if (entity.instantiation) symbol.instantiation = entity.instantiation;
+  if (entity.visibility) symbol.visibility = entity.visibility;
+  if (entity.dllStorage) symbol.dllStorage = true;
+  if (entity.contentDoubt) symbol.contentDoubt = entity.contentDoubt;
+  const doubt = entity.doubt ?? context.doubt;
+  if (doubt) symbol.doubt = doubt;
+  const switchedBy = entity.switchedBy ?? context.switchedBy;
+  if (switchedBy) symbol.switchedBy = switchedBy;
+  return symbol;
+}
+
+/** What is internal to a source file concerns no other unit. */
+export function emit(context: Context, symbol: LinkedSymbol): void {
+  if (!symbol.internal || (symbol.inHeader && symbol.hash !== undefined)) context.symbols.push(symbol);
+}
+
+export function unresolvedName(name: string): string {
+  return `\`${name}\` is not declared in any file of the repository that the unit includes`;
+}

@@ -1,0 +1,169 @@
+/** Settles a variable's identity and linkage. */
+import type { FunctionDeclaration, VariableDeclaration } from "../syntax/records.js";
+import { type Context, emit, startSymbol, unresolvedName } from "./context.js";
+import {
+  applyFacts,
+  declare,
+  declaringNamespace,
+  EXTERN,
+  EXTERN_C,
+  factsOf,
+  INLINE,
+  STATIC,
+  visibilityFacts,
+} from "./facts.js";
+import { noteUnitLocal } from "./internal-use.js";
+import { bodyOf, findFrom, findIn, type Value, valueKey } from "./lookup.js";
+import { groupIn, membershipOf, type Owner, ownerOf, qualifiedIn } from "./owner.js";
+import { bind, resolveType, spellArguments } from "./resolve-type.js";
+import { isExact, isReference, type ResolvedType, spell, topQualifiers } from "./resolved-type.js";
+import type { Slot } from "./scope.js";
+import type { LinkedSymbol } from "./symbol.js";
+
+export function declareVariable(outer: Context, declaration: VariableDeclaration): void {
+  const context = { ...outer, bindings: bind(outer.bindings, declaration.templates) };
+  const last = declaration.name.parts.at(-1);
+  if (!last) return;
+  let owner = ownerOf(context, declaration.name);
+  const templateArguments = last.arguments && spellArguments(context, last.arguments, owner.type);
+  const ownName = templateArguments ? `${last.text}<${templateArguments.join(", ")}>` : last.text;
+  if (declaration.name.parts.length > 1) owner = declaringNamespace(context, owner, ownName);
+  const type = resolveType(context, declaration.type);
+  const name = qualifiedIn(owner, ownName);
+  const group = groupIn(owner, last.text);
+  const symbol = startSymbol(context, declaration, {
+    kind: "variable",
+    group,
+    name,
+    shortName: last.text,
+    key: name,
+  });
+
+  const own = factsOf(declaration);
+  const before = declare(context, owner.scope, owner.isClass ? name : ownName, own);
+  if (before) symbol.redeclared = true;
+  applyFacts(symbol, before | own);
+  if (declaration.templates?.some((head) => head.parameters.length > 0)) symbol.template = true;
+  else if (declaration.templates) symbol.specialization = templateArguments ?? [];
+  if (isDefinition(declaration, owner, type)) symbol.hash = declaration.hash ?? "";
+  if (owner.type.unknown) symbol.keyDoubt = unresolvedName(owner.type.unknown);
+  if (declaration.start && !declaration.fromMacro && !declaration.sharesDeclaration)
+    symbol.start = declaration.start;
+  describeType(context, symbol, declaration, type);
+  if (owner.isClass) settleMember(context, symbol, owner);
+  else settleFree(symbol, declaration, type, owner.scope, before | own);
+
+  if (!owner.isClass) declareValue(context, owner.scope, symbol.shortName, symbol);
+  if (owner.type.local && !owner.scope.local) return;
+  emit(context, symbol);
+}
+
+/** `Foo x(bar);` defines a variable if `bar` is a value. */
+export function asVariable(
+  context: Context,
+  declaration: FunctionDeclaration,
+): VariableDeclaration | undefined {
+  const { scopes, scope } = context;
+  const { returns, parameters, hash, templates } = declaration;
+  const first = parameters[0]?.base;
+  if (!returns || hash !== undefined || templates || typeof first !== "object" || Array.isArray(first))
+    return undefined;
+  const name = first.parts.at(-1)?.text ?? "";
+  const holder = first.parts.length > 1 ? ownerOf(context, first).scope : undefined;
+  const find = (key: string): Slot | undefined =>
+    holder ? findIn(scopes, holder, key) : findFrom(scopes, scope, key);
+  if (declaration.name.parts.length > 1 || find(name) || !find(valueKey(name))) return undefined;
+  return {
+    ...declaration,
+    kind: "variable",
+    type: returns,
+    initialized: true,
+    hash: JSON.stringify(parameters),
+  };
+}
+
+/** Makes a variable or enumerator known to later expressions. */
+export function declareValue(context: Context, scope: Slot, name: string, symbol?: LinkedSymbol): void {
+  const slot = scope.child(valueKey(name));
+  const identity = scope.qualify(name) + (symbol?.internal ? `@${symbol.hash}` : "");
+  const mutableInternal = Boolean(symbol?.internal && !symbol.constant);
+  const value = slot.intern<Value>(`${identity} ${mutableInternal}`, () => ({ identity, mutableInternal }));
+  context.scopes.write(slot, value);
+  if (mutableInternal) noteUnitLocal(context, name);
+}
+
+function isDefinition(declaration: VariableDeclaration, owner: Owner, type: ResolvedType): boolean {
+  // `Handler on_start;` declares a function if `Handler` is an alias of a function type.
+  if (declaration.instantiation || type.layers.at(-1)?.kind === "function") return false;
+  if (declaration.initialized) return true;
+  const declaresSpecialization = owner.isClass && declaration.templates?.at(-1)?.parameters.length === 0;
+  return declaration.storage !== "extern" && !declaresSpecialization;
+}
+
+function describeType(
+  context: Context,
+  symbol: LinkedSymbol,
+  declaration: VariableDeclaration,
+  type: ResolvedType,
+): void {
+  // A declaration may leave out an array's bound, or spell it differently.
+  const layers = type.layers.map((layer) => (layer.kind === "array" ? { ...layer, text: "[]" } : layer));
+  if (isExact(type) && layers.at(-1)?.kind !== "function") symbol.type = spell({ ...type, layers });
+  const top = topQualifiers(type);
+  if (declaration.constexpr || top.const || isReference(type) || isStateless(context, type))
+    symbol.constant = true;
+  if (symbol.compiledAsC && !declaration.initialized) symbol.tentative = true;
+}
+
+/** An object of a class without data holds no state, mutable or not. */
+function isStateless({ scopes }: Context, type: ResolvedType): boolean {
+  const definition =
+    type.slot && type.layers.length === 0 ? bodyOf(scopes, type.slot)?.declaration : undefined;
+  return (
+    definition !== undefined && definition.key !== "enum" && !definition.parts?.some((part) => part.layout)
+  );
+}
+
+function settleFree(
+  symbol: LinkedSymbol,
+  declaration: VariableDeclaration,
+  type: ResolvedType,
+  scope: Slot,
+  facts: number,
+): void {
+  const top = topQualifiers(type);
+  const isConst = (declaration.constexpr || top.const) && !top.volatile && !isReference(type);
+  const constMakesInternal = !symbol.compiledAsC && !(facts & (EXTERN | INLINE));
+  const hasCLinkage = symbol.compiledAsC || facts & EXTERN_C;
+  if (facts & STATIC || (isConst && constMakesInternal) || ((scope.local || type.local) && !hasCLinkage)) {
+    symbol.internal = true;
+    return;
+  }
+  if (hasCLinkage) {
+    symbol.externC = true;
+    symbol.key = symbol.shortName;
+  }
+  if (type.layers.some((layer) => layer.kind !== "array") || !constMakesInternal) return;
+  if (type.unknown === type.base)
+    symbol.doubt ??= `${unresolvedName(type.base)}, and may be a \`const\` type`;
+  else if (type.base.includes("decltype")) symbol.doubt ??= "its type is deduced, and may be `const`";
+}
+
+function settleMember(context: Context, symbol: LinkedSymbol, owner: Owner): void {
+  symbol.member = membershipOf(owner);
+  if (owner.scope.local) symbol.internal = true;
+  if (!owner.body) {
+    symbol.doubt ??= unresolvedName(owner.type.base);
+    return;
+  }
+  applyFacts(symbol, visibilityFacts(owner.body.declaration));
+  const declared = owner.body.declaration.members?.find(
+    (member): member is VariableDeclaration =>
+      member.kind === "variable" && member.name.parts.at(-1)?.text === symbol.shortName,
+  );
+  if (declared?.weak) symbol.weak = true;
+  // Since C++17 a constexpr member is defined in its class, and this only declares it again.
+  if (declared?.constexpr && (context.dialect.standard >= 2017 || context.dialect.platform === "windows")) {
+    delete symbol.hash;
+  }
+}

@@ -1,0 +1,71 @@
+/** What earlier declarations of a function or variable pass on to later ones. */
+import type { FunctionDeclaration, VariableDeclaration } from "../syntax/records.js";
+import type { Context } from "./context.js";
+import { alsoSearched } from "./lookup.js";
+import type { Owner } from "./owner.js";
+import type { Slot } from "./scope.js";
+import type { LinkedSymbol } from "./symbol.js";
+
+export const DECLARED = 1;
+export const INLINE = 2;
+export const STATIC = 4;
+export const EXTERN = 8;
+export const EXTERN_C = 16;
+export const WEAK = 32;
+/** Declared without `inline`, which in C makes an inline definition an external one. */
+export const NOT_INLINE = 64;
+const HIDDEN = 128;
+const VISIBLE = 256;
+const DLL_STORAGE = 512;
+
+type Declared = FunctionDeclaration | VariableDeclaration;
+
+export function factsOf(declaration: Declared): number {
+  const inline = declaration.inline || (declaration.constexpr && declaration.kind === "function");
+  return (
+    DECLARED |
+    (inline ? INLINE : NOT_INLINE) |
+    (declaration.storage === "static" ? STATIC : 0) |
+    (declaration.storage === "extern" ? EXTERN : 0) |
+    (declaration.externC ? EXTERN_C : 0) |
+    (declaration.weak ? WEAK : 0) |
+    visibilityFacts(declaration)
+  );
+}
+
+export function visibilityFacts({
+  visibility,
+  dllStorage,
+}: Pick<Declared, "visibility" | "dllStorage">): number {
+  return (visibility === "hidden" ? HIDDEN : visibility ? VISIBLE : 0) | (dllStorage ? DLL_STORAGE : 0);
+}
+
+/** Adds a declaration's facts to the entity's, and returns those that it had before. */
+export function declare(context: Context, scope: Slot, signature: string, facts: number): number {
+  const slot = scope.child(`#${signature}`);
+  const before = context.scopes.read<number>(slot) ?? 0;
+  context.scopes.write(slot, before | facts);
+  return before;
+}
+
+export function knownFacts(context: Context, scope: Slot, signature: string): number {
+  return context.scopes.read<number>(scope.child(`#${signature}`)) ?? 0;
+}
+
+/** `void lib::f() {}` defines the `f` of an inline or unnamed namespace in `lib`, if that is where it was declared. */
+export function declaringNamespace(context: Context, owner: Owner, signature: string): Owner {
+  if (owner.isClass || knownFacts(context, owner.scope, signature)) return owner;
+  const scope = alsoSearched(context.scopes, owner.scope).find((each) =>
+    knownFacts(context, each, signature),
+  );
+  return scope
+    ? { ...owner, scope, type: { ...owner.type, base: scope.qualified, local: scope.local } }
+    : owner;
+}
+
+export function applyFacts(symbol: LinkedSymbol, facts: number): void {
+  if (facts & INLINE) symbol.inline = true;
+  if (facts & WEAK) symbol.weak = true;
+  if (facts & DLL_STORAGE) symbol.dllStorage = true;
+  if (facts & (HIDDEN | VISIBLE)) symbol.visibility ??= facts & HIDDEN ? "hidden" : "default";
+}

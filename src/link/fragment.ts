@@ -1,0 +1,114 @@
+/**
+ * The symbols of one chunk as one unit sees it. Units that agree share a fragment.
+ * Its hashes say what it holds, so a review decodes only the fragments that a change touches.
+ */
+import { digest, shortHash } from "../hash.js";
+import { isHiddenInSource, isStrong, type LinkedSymbol } from "./symbol.js";
+
+interface Heading {
+  /** The files in which its symbols stand. */
+  paths: string[];
+  /** It comes from the unit's own source. */
+  own: boolean;
+  definesMain: boolean;
+  declarations: number;
+  unparsed: number;
+}
+
+export interface FragmentContent extends Pick<Heading, "own" | "declarations" | "unparsed"> {
+  symbols: LinkedSymbol[];
+  mentions: Iterable<number>;
+}
+
+const SECTIONS = 4;
+
+export class Fragment {
+  readonly heading: Heading;
+  /** Each group's hash, doubled, plus 1 if a rule may report the group even where this is its only fragment. */
+  readonly groups: Uint32Array;
+  /** Pairs of a group's hash and the hash of a name whose use elsewhere bears on that group. */
+  readonly watches: Uint32Array;
+  /** Sorted hashes of the names that its code uses. */
+  readonly mentions: Uint32Array;
+  /** Scratch space for passes over many units. */
+  mark = 0;
+  readonly #symbolsAt: number;
+  #symbols: LinkedSymbol[] | undefined;
+
+  constructor(
+    readonly id: string,
+    readonly bytes: Uint8Array,
+  ) {
+    const aligned = bytes.byteOffset % 4 === 0 ? bytes : new Uint8Array(bytes);
+    const [groups, watches, mentions, heading] = new Uint32Array(
+      aligned.buffer,
+      aligned.byteOffset,
+      SECTIONS,
+    );
+    let at = SECTIONS * 4;
+    const take = (count: number): Uint32Array => {
+      at += count * 4;
+      return new Uint32Array(aligned.buffer, aligned.byteOffset + at - count * 4, count);
+    };
+    this.groups = take(groups!);
+    this.watches = take(watches!);
+    this.mentions = take(mentions!);
+    this.#symbolsAt = at + heading!;
+    this.heading = JSON.parse(this.#text(at, this.#symbolsAt)) as Heading;
+  }
+
+  static of({ symbols, mentions, own, declarations, unparsed }: FragmentContent): Fragment {
+    const groups = new Set(symbols.map((symbol) => shortHash(symbol.group) * 2 + Number(isSuspect(symbol))));
+    const watches = symbols
+      .filter(isHiddenInSource)
+      .flatMap(({ group, shortName, member }) =>
+        [shortName, member?.classGroup ?? shortName].flatMap((name) => [shortHash(group), shortHash(name)]),
+      );
+    const sorted = Uint32Array.from(mentions).sort();
+    const paths = [...new Set(symbols.map((symbol) => symbol.path))];
+    const definesMain = symbols.some((symbol) => symbol.key === "main" && symbol.hash !== undefined);
+    const heading = Buffer.from(JSON.stringify({ paths, own, definesMain, declarations, unparsed }));
+    const numbers = Uint32Array.from([
+      groups.size,
+      watches.length,
+      sorted.length,
+      heading.length,
+      ...groups,
+      ...watches,
+    ]);
+    const parts = [numbers, sorted].map((array) => new Uint8Array(array.buffer));
+    const bytes = Buffer.concat([...parts, heading, Buffer.from(JSON.stringify(symbols))]);
+    return new Fragment(digest(bytes), bytes);
+  }
+
+  get symbols(): LinkedSymbol[] {
+    return (this.#symbols ??= JSON.parse(this.#text(this.#symbolsAt, this.bytes.length)) as LinkedSymbol[]);
+  }
+
+  get hasSuspects(): boolean {
+    return this.groups.some((entry) => entry & 1);
+  }
+
+  countMentions(hash: number): number {
+    let low = 0;
+    for (let high = this.mentions.length; low < high;) {
+      const middle = (low + high) >>> 1;
+      if (this.mentions[middle]! < hash) low = middle + 1;
+      else high = middle;
+    }
+    let count = 0;
+    while (this.mentions[low + count] === hash) count++;
+    return count;
+  }
+
+  #text(from: number, to: number): string {
+    return Buffer.from(this.bytes.buffer, this.bytes.byteOffset + from, to - from).toString();
+  }
+}
+
+/** Whether a rule may report the symbol although no other fragment holds its group. */
+function isSuspect(symbol: LinkedSymbol): boolean {
+  if (symbol.internal) return !symbol.constant;
+  if (symbol.usesInternal || symbol.member?.signal || symbol.member?.lateInline) return true;
+  return symbol.inHeader ? isStrong(symbol) : isHiddenInSource(symbol);
+}

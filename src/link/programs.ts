@@ -1,0 +1,212 @@
+/** Which units end up in one link, and how sure that is. */
+import type { Configuration, Program, ProgramMember, Target } from "../build/model.js";
+import { append, distinct, getOrCreate } from "../collections.js";
+import type { LinkedUnit, Occurrence } from "./unit.js";
+
+/** One unit's way into a program. */
+export interface Route {
+  occurrence: Occurrence;
+  unit: LinkedUnit;
+  target: Target;
+  via: ProgramMember["via"];
+  guesses: string[];
+}
+
+/** Two units of one program. */
+export interface Meeting {
+  program: Program;
+  routes: [Route, Route];
+  /** They are in different binaries, so the dynamic linker joins them. */
+  acrossBinaries: boolean;
+  guesses: string[];
+}
+
+interface Seat {
+  target: Target;
+  guess: string | undefined;
+}
+
+interface Link {
+  program: Program;
+  member: ProgramMember;
+}
+
+/** Two routes suffice to show that an occurrence meets itself, or any other, in a different source. */
+const ROUTES_KEPT = 2;
+
+export class Programs {
+  readonly #seats = new Map<number, Seat[]>();
+  readonly #links = new Map<Target, Link[]>();
+  readonly #objectSources = new Map<Program, Map<string, number>>();
+  #hasDoubledSource: boolean | undefined;
+
+  constructor(
+    private readonly units: Configuration["units"],
+    readonly targets: Target[],
+    readonly programs: Program[],
+    /** Units whose own text shows that their flags are not right, and why. */
+    misread: ReadonlyMap<number, string>,
+  ) {
+    for (const target of targets) {
+      for (const { unit, guess } of target.units)
+        append(this.#seats, unit, { target, guess: guess ?? misread.get(unit) });
+    }
+    for (const program of programs) {
+      for (const member of program.members) append(this.#links, targets[member.target]!, { program, member });
+    }
+  }
+
+  /**
+   * The surest meeting of each two occurrences that `accepts`, and of each with itself. The two units always have
+   * different sources. A symbol that its binary hides meets nothing outside it.
+   */
+  meetings(
+    occurrences: readonly Occurrence[],
+    accepts: (a: Occurrence, b: Occurrence) => boolean,
+  ): Meeting[] {
+    const order = new Map(occurrences.map((occurrence, position) => [occurrence, position]));
+    const best = new Map<number, Meeting | undefined>();
+    for (const [program, routes] of this.#routes(occurrences)) {
+      for (const [position, a] of routes.entries()) {
+        for (let other = position + 1; other < routes.length; other++) {
+          const b = routes[other]!;
+          if (a.unit.path === b.unit.path) continue;
+          const pair = order.get(a.occurrence)! * occurrences.length + order.get(b.occurrence)!;
+          const known = best.get(pair);
+          if (known ? weakness(known) === 0 : !accepts(a.occurrence, b.occurrence)) continue;
+          const meeting = meet(program, a, b);
+          if (meeting && (!known || weakness(meeting) < weakness(known))) best.set(pair, meeting);
+        }
+      }
+    }
+    return distinct(best.values());
+  }
+
+  /** The surest meeting among the occurrences, be it of two or of one with itself. */
+  surestMeeting(
+    occurrences: readonly Occurrence[],
+    accepts: (a: Occurrence, b: Occurrence) => boolean = () => true,
+  ): Meeting | undefined {
+    const inDoubt = ({ routes }: Meeting): number =>
+      Number(routes.some((route) => route.occurrence.symbol.doubt));
+    return this.meetings(occurrences, accepts).toSorted(
+      (a, b) => weakness(a) - weakness(b) || inDoubt(a) - inDoubt(b),
+    )[0];
+  }
+
+  /** A program that takes the objects of one source from two targets. */
+  doubledMeeting(occurrences: readonly Occurrence[]): Meeting | undefined {
+    if (!this.hasDoubledSource) return undefined;
+    for (const [program, routes] of this.#routes(occurrences, true)) {
+      const objects = routes.filter((route) => route.via === "object" && route.guesses.length === 0);
+      for (const a of objects) {
+        const b = objects.find((other) => other.unit.path === a.unit.path && other.target !== a.target);
+        if (b) return meet(program, a, b);
+      }
+    }
+    return undefined;
+  }
+
+  get hasDoubledSource(): boolean {
+    return (this.#hasDoubledSource ??= this.programs.some((program) =>
+      [...this.#objectsOf(program).values()].some((count) => count > 1),
+    ));
+  }
+
+  targetsOf(unit: LinkedUnit): Target[] {
+    return this.#seatsOf(unit).map((seat) => seat.target);
+  }
+
+  /** Whether some target compiles the unit for certain. */
+  isBuilt(unit: LinkedUnit): boolean {
+    return this.#seatsOf(unit).some((seat) => !seat.guess);
+  }
+
+  /** Equal for a unit in two versions of a build if it is linked with the same targets in the same way. */
+  describeLinks(target: Target): string {
+    const links = this.#links.get(target) ?? [];
+    return links.map(({ program, member }) => `${program.name} ${member.via} ${member.guess}`).join();
+  }
+
+  describeSeats(unit: LinkedUnit): string {
+    return this.#seatsOf(unit)
+      .map(({ target, guess }) => `${target.name} ${target.kind} ${guess}`)
+      .join();
+  }
+
+  #seatsOf(unit: LinkedUnit): Seat[] {
+    return (unit.index !== undefined && this.#seats.get(unit.index)) || [];
+  }
+
+  #routes(occurrences: readonly Occurrence[], all = false): Map<Program, Route[]> {
+    const byProgram = new Map<Program, Route[]>();
+    for (const occurrence of occurrences) {
+      const seated = new Map<Target, { unit: LinkedUnit; guess: string | undefined }[]>();
+      for (const unit of occurrence.units) {
+        for (const { target, guess } of this.#seatsOf(unit)) append(seated, target, { unit, guess });
+      }
+      const own = new Map<Program, Route[]>();
+      for (const [target, seats] of seated) {
+        seats.sort((a, b) => Number(Boolean(a.guess)) - Number(Boolean(b.guess)));
+        for (const { program, member } of this.#links.get(target) ?? []) {
+          let kept = 0;
+          for (const { unit, guess } of seats) {
+            // The linker never pulls a source from an archive when it already has that source's object.
+            if (member.via === "archive" && this.#objectsOf(program).has(unit.path)) continue;
+            append(own, program, {
+              occurrence,
+              unit,
+              target,
+              via: member.via,
+              guesses: distinct([guess, member.guess]),
+            });
+            if (++kept === ROUTES_KEPT) break;
+          }
+        }
+      }
+      for (const [program, routes] of own) {
+        for (const route of all ? routes : surest(routes)) append(byProgram, program, route);
+      }
+    }
+    return byProgram;
+  }
+
+  /** How often the program takes each source's object unconditionally. */
+  #objectsOf(program: Program): Map<string, number> {
+    return getOrCreate(this.#objectSources, program, () => {
+      const counts = new Map<string, number>();
+      for (const member of program.members) {
+        if (member.via !== "object") continue;
+        for (const { unit } of this.targets[member.target]!.units) {
+          const { path } = this.units[unit]!;
+          counts.set(path, (counts.get(path) ?? 0) + 1);
+        }
+      }
+      return counts;
+    });
+  }
+}
+
+function surest(routes: Route[]): Route[] {
+  if (routes.length <= ROUTES_KEPT) return routes;
+  const doubt = ({ via, guesses }: Route): number => (via === "shared" ? 2 : 0) + Math.min(guesses.length, 1);
+  const sorted = routes.toSorted((a, b) => doubt(a) - doubt(b));
+  return distinct([sorted[0], sorted.find((route) => route.unit.path !== sorted[0]!.unit.path)]);
+}
+
+function meet(program: Program, a: Route, b: Route): Meeting | undefined {
+  const acrossBinaries = a.via === "shared" || b.via === "shared";
+  if (acrossBinaries && (isHidden(a) || isHidden(b))) return undefined;
+  return { program, routes: [a, b], acrossBinaries, guesses: distinct([...a.guesses, ...b.guesses]) };
+}
+
+function isHidden({ occurrence: { symbol }, unit: { flags }, via }: Route): boolean {
+  // A DLL exports only what it is told to, and nothing overrides that from outside.
+  if (flags.platform === "windows") return via === "shared" && !symbol.dllStorage;
+  if (symbol.hash === undefined) return false;
+  return symbol.visibility ? symbol.visibility === "hidden" : flags.hiddenVisibility;
+}
+
+function weakness({ acrossBinaries, guesses }: Meeting): number {
+  return (acrossBinaries ? 2 : 0) + Math.min(guesses.length, 1);
+}

@@ -1,0 +1,218 @@
+/** Turns types, names and expressions as written into spellings that are equal where the compiler's would be. */
+import type { Expression, Name, NamePart, TemplateHead, Type, TypeLayer } from "../syntax/records.js";
+import type { Context } from "./context.js";
+import {
+  alsoSearched,
+  type Bindings,
+  bodyOf,
+  findFrom,
+  findIn,
+  type Meaning,
+  type Value,
+  valueKey,
+} from "./lookup.js";
+import {
+  absorb,
+  asParameter,
+  qualify,
+  type ResolvedLayer,
+  type ResolvedType,
+  spell,
+} from "./resolved-type.js";
+import type { Slot } from "./scope.js";
+import { builtInAlias, isCommonStdName, isSystemType, wordSet } from "./standard-types.js";
+
+const IDENTIFIER = /^[A-Za-z_]/;
+const EXPRESSION_KEYWORDS = wordSet(`
+  alignof and auto bool char class const decltype double false float int long noexcept not nullptr or requires
+  short signed sizeof static_cast struct template true typename unsigned void volatile wchar_t`);
+
+export function resolveType(context: Context, type: Type): ResolvedType {
+  const base = qualify(resolveBase(context, type.base), type);
+  if (!type.layers) return base;
+  const whole = { ...base, layers: [...base.layers] };
+  for (const layer of type.layers) {
+    const resolved = resolveLayer(context, layer, whole);
+    const inner = whole.layers.at(-1);
+    if (resolved.kind !== "reference" || inner?.kind !== "reference") whole.layers.push(resolved);
+    else if (inner.text === "&&") whole.layers[whole.layers.length - 1] = resolved;
+  }
+  return whole;
+}
+
+function resolveBase(context: Context, base: Type["base"]): ResolvedType {
+  if (Array.isArray(base)) return resolveExpression(context, base);
+  if (typeof base !== "string") return resolveName(context, base);
+  return { base: base === "_Bool" ? "bool" : base, layers: [], inexact: base === "auto" };
+}
+
+function resolveLayer(context: Context, layer: TypeLayer, whole: ResolvedType): ResolvedLayer {
+  switch (layer.kind) {
+    case "pointer": {
+      const owner = layer.memberOf ? ` ${spellPart(whole, resolveName(context, layer.memberOf))}::` : "";
+      return { kind: "pointer", text: `${owner}*`, const: layer.const, volatile: layer.volatile };
+    }
+    case "array": {
+      const bound = layer.bound ? spellPart(whole, resolveExpression(context, layer.bound)) : "";
+      return { kind: "array", text: `[${bound}]` };
+    }
+    case "function": {
+      const parameters = spellParameters(context, layer, whole);
+      return { kind: "function", text: `(${parameters.join(", ")})${layer.qualifiers ?? ""}` };
+    }
+    case "...":
+      return { kind: "pack", text: "..." };
+    default:
+      return { kind: "reference", text: layer.kind };
+  }
+}
+
+/** Spells a part of `whole`, which takes on the part's doubts. */
+export function spellPart(whole: ResolvedType, part: ResolvedType): string {
+  absorb(whole, part);
+  return spell(part);
+}
+
+export function spellParameters(
+  context: Context,
+  list: { parameters: Type[]; variadic?: true },
+  whole: ResolvedType,
+): string[] {
+  const spelled = list.parameters.map((type) => spellPart(whole, asParameter(resolveType(context, type))));
+  return list.variadic ? [...spelled, "..."] : spelled;
+}
+
+export function spellArguments(context: Context, types: Type[], whole: ResolvedType): string[] {
+  return types.map((type) => spellPart(whole, resolveType(context, type)));
+}
+
+export function resolveName(context: Context, name: Name): ResolvedType {
+  const [first, ...rest] = name.parts;
+  if (!first) return { base: "(unnamed type)", layers: [], local: true };
+  let current = withArguments(context, resolveFirst(context, first.text, name.global), first);
+  for (const part of rest) current = withArguments(context, resolveMember(context, current, part.text), part);
+  return current;
+}
+
+function resolveFirst(context: Context, text: string, global: true | undefined): ResolvedType {
+  const { scopes, scope, bindings, dialect } = context;
+  const bound = global ? undefined : bindings.names.get(text);
+  if (bound) return { base: bound, layers: [] };
+  const start = global ? scopes.root : scope;
+  const found = findFrom(scopes, start, text);
+  if (found) return meaningOf(context, found);
+  const std = scopes.root.child("std");
+  if (text === "std") return named(std);
+  const value = findFrom(scopes, start, valueKey(text));
+  if (value) return valueOf(context, value);
+  const builtIn = builtInAlias(dialect.platform, text);
+  if (builtIn) return { base: builtIn, layers: [] };
+  if (isSystemType(text)) return { base: text, layers: [], inexact: true };
+  if (isCommonStdName(text) && usesNamespace(context, std)) return absentMember(context, std, text);
+  return { base: text, layers: [], unknown: text };
+}
+
+function usesNamespace({ scopes, scope }: Context, namespace: Slot): boolean {
+  for (let each: Slot | undefined = scope; each; each = each.parent) {
+    if (each === namespace || alsoSearched(scopes, each).includes(namespace)) return true;
+  }
+  return false;
+}
+
+function resolveMember(context: Context, owner: ResolvedType, text: string): ResolvedType {
+  const { scopes } = context;
+  // A member of a template depends on arguments and specializations, which only a compiler can work out.
+  if (!owner.slot || owner.base.endsWith(">")) {
+    return { ...owner, base: `${owner.base}::${text}`, slot: undefined, layers: [], inexact: true };
+  }
+  const found = findIn(scopes, owner.slot, text);
+  if (found) return meaningOf(context, found);
+  const value = findIn(scopes, owner.slot, valueKey(text));
+  return value ? valueOf(context, value) : absentMember(context, owner.slot, text);
+}
+
+function absentMember(context: Context, owner: Slot, text: string): ResolvedType {
+  const slot = owner.child(text);
+  const inStd = slot.qualified.startsWith("std::");
+  const builtIn = (inStd || !owner.parent) && builtInAlias(context.dialect.platform, text);
+  if (builtIn) return { base: builtIn, layers: [] };
+  if (!inStd) return { ...named(slot), unknown: slot.qualified };
+  return { ...named(slot), inexact: !isCommonStdName(text) || text === "basic_string" };
+}
+
+function meaningOf(context: Context, found: Slot): ResolvedType {
+  let slot = found;
+  let meaning = context.scopes.read<Meaning>(slot);
+  if (meaning?.kind === "redirect") {
+    slot = meaning.target;
+    meaning = context.scopes.read<Meaning>(slot);
+  }
+  if (!meaning) return slot.name === "std" ? named(slot) : absentMember(context, slot.parent!, slot.name);
+  if (meaning.kind === "alias") return meaning.type;
+  return meaning.kind === "alias-template" ? { ...named(slot), slot: undefined, inexact: true } : named(slot);
+}
+
+function named(slot: Slot): ResolvedType {
+  return { base: slot.qualified, slot, layers: [], local: slot.local };
+}
+
+function valueOf({ scopes }: Context, slot: Slot): ResolvedType {
+  const { identity, mutableInternal } = scopes.read<Value>(slot)!;
+  return { base: identity, layers: [], inexact: true, local: mutableInternal };
+}
+
+function withArguments(context: Context, template: ResolvedType, part: NamePart): ResolvedType {
+  if (!part.arguments) return template;
+  const whole = { ...template };
+  const list = `<${spellArguments(context, part.arguments, whole).join(", ")}>`;
+  whole.base += list;
+  const specialization = template.slot?.child(list);
+  if (specialization && bodyOf(context.scopes, specialization)) whole.slot = specialization;
+  return whole;
+}
+
+export function resolveExpression(context: Context, tokens: Expression): ResolvedType {
+  const whole: ResolvedType = { base: "", layers: [], inexact: !/^\d+$/.test(tokens.join(" ")) };
+  const words: string[] = [];
+  for (let at = 0; at < tokens.length; at++) {
+    const token = tokens[at]!;
+    const before = tokens[at - 1];
+    const isMember = before === "." || before === "->" || (before === "::" && tokens[at - 2] === ">");
+    if (!IDENTIFIER.test(token) || token.endsWith('"') || EXPRESSION_KEYWORDS.has(token) || isMember) {
+      words.push(token);
+      continue;
+    }
+    const parts = [{ text: token }];
+    while (tokens[at + 1] === "::" && IDENTIFIER.test(tokens[at + 2] ?? "")) {
+      parts.push({ text: tokens[(at += 2)]! });
+    }
+    words.push(spellPart(whole, resolveName(context, { parts })));
+  }
+  whole.base = words.join(" ");
+  return whole;
+}
+
+/** Brings the parameters of template heads into force. */
+export function bind(outer: Bindings, heads: TemplateHead[] | undefined): Bindings {
+  if (!heads?.some((head) => head.parameters.length > 0)) return outer;
+  const names = new Map(outer.names);
+  let depth = outer.depth;
+  for (const { parameters } of heads) {
+    for (const [position, { name }] of parameters.entries())
+      if (name) names.set(name, `$${depth}.${position}`);
+    if (parameters.length > 0) depth++;
+  }
+  return { names, depth };
+}
+
+/** The part of a template's identity that its heads make up. */
+export function spellHeads(context: Context, heads: TemplateHead[] | undefined, whole: ResolvedType): string {
+  const spellOut = (tokens: Expression): string => spellPart(whole, resolveExpression(context, tokens));
+  return (heads ?? [])
+    .filter((head) => head.parameters.length > 0)
+    .map(({ parameters, constraint }) => {
+      const list = parameters.map(({ form }) => spellOut(form)).join(", ");
+      return ` template<${list}>${constraint ? spellOut(constraint) : ""}`;
+    })
+    .join("");
+}

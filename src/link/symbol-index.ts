@@ -1,0 +1,92 @@
+/** Who holds which symbol, among the units of one configuration. */
+import { append, compareText, getOrCreate } from "../collections.js";
+import { shortHash } from "../hash.js";
+import type { Fragment } from "./fragment.js";
+import type { LinkedUnit, Occurrence } from "./unit.js";
+
+let lastMark = 0;
+
+export class SymbolIndex {
+  readonly #looked = new Map<string, Occurrence[]>();
+  #all: Holding[] | undefined;
+
+  constructor(readonly units: readonly LinkedUnit[]) {}
+
+  /**
+   * The occurrences in each group, by path and line. `wanted` holds group hashes, and defaults to all.
+   * Unless `everything` is set, a group is left out if one fragment holds it and nothing in it is suspect.
+   */
+  groups(wanted: ReadonlySet<number> | undefined, everything: boolean): Map<string, Occurrence[]> {
+    const holdings = wanted ? this.#holdingsOf(wanted) : (this.#all ??= this.#holdings(() => true));
+    const weights = new Map<number, number>();
+    for (const { fragment } of holdings) {
+      for (const entry of fragment.groups) {
+        const hash = entry >>> 1;
+        if (!wanted || wanted.has(hash)) weights.set(hash, (weights.get(hash) ?? 0) + 1 + (entry & 1));
+      }
+    }
+    const isChosen = (hash: number): boolean => (weights.get(hash) ?? 0) > (everything ? 0 : 1);
+    const groups = new Map<string, Occurrence[]>();
+    for (const { fragment, units } of holdings) {
+      if (!fragment.groups.some((entry) => isChosen(entry >>> 1))) continue;
+      for (const symbol of fragment.symbols) {
+        if (isChosen(shortHash(symbol.group))) append(groups, symbol.group, { symbol, units });
+      }
+    }
+    for (const group of groups.values()) group.sort(byPlace);
+    return groups;
+  }
+
+  group(name: string): Occurrence[] {
+    return getOrCreate(
+      this.#looked,
+      name,
+      () => this.groups(new Set([shortHash(name)]), true).get(name) ?? [],
+    );
+  }
+
+  /** The groups on which a use of one of these names bears. */
+  watchers(isMentioned: (hash: number) => boolean): number[] {
+    const groups: number[] = [];
+    for (const { fragment } of this.#holdings(({ watches }) => watches.length > 0)) {
+      const { watches } = fragment;
+      for (let at = 0; at < watches.length; at += 2)
+        if (isMentioned(watches[at + 1]!)) groups.push(watches[at]!);
+    }
+    return groups;
+  }
+
+  #holdingsOf(wanted: ReadonlySet<number>): Holding[] {
+    const isWanted = ({ groups }: Fragment): boolean => {
+      for (const entry of groups) if (wanted.has(entry >>> 1)) return true;
+      return false;
+    };
+    return this.#all?.filter(({ fragment }) => isWanted(fragment)) ?? this.#holdings(isWanted);
+  }
+
+  /** One pass over all units that tests each fragment once. */
+  #holdings(accepts: (fragment: Fragment) => boolean): Holding[] {
+    const rejected = ++lastMark;
+    const accepted = ++lastMark;
+    const holdings = new Map<string, Holding>();
+    for (const unit of this.units) {
+      for (const fragment of unit.fragments) {
+        if (fragment.mark < rejected) fragment.mark = accepts(fragment) ? accepted : rejected;
+        if (fragment.mark !== accepted) continue;
+        const holding = holdings.get(fragment.id);
+        if (holding) holding.units.push(unit);
+        else holdings.set(fragment.id, { fragment, units: [unit] });
+      }
+    }
+    return [...holdings.values()];
+  }
+}
+
+interface Holding {
+  fragment: Fragment;
+  units: LinkedUnit[];
+}
+
+function byPlace({ symbol: a }: Occurrence, { symbol: b }: Occurrence): number {
+  return compareText(a.path, b.path) || a.line - b.line;
+}

@@ -1,0 +1,94 @@
+/** An entity as the linker would see it: names resolved, linkage settled. Plain data; flags are absent when false. */
+import type { Location } from "../finding.js";
+import type { StaticLocal } from "../syntax/records.js";
+
+export interface LinkedSymbol extends Location {
+  kind: "class" | "function" | "variable";
+  /** Symbols that any rule may compare share a group: the plain name, after the class's name for a member. */
+  group: string;
+  /** Qualified, for people. */
+  name: string;
+  shortName: string;
+  /** Equal keys name one entity. */
+  key: string;
+  firstLine: number;
+  lastLine: number;
+  /** Present on definitions: a hash of the tokens. */
+  hash?: string;
+  /** It stands in a file that the unit includes, or in a header that is checked alone. */
+  inHeader?: true;
+  compiledAsC?: true;
+  externC?: true;
+  internal?: true;
+  inline?: true;
+  template?: true;
+  /** The arguments of a full specialization, or of its class's. */
+  specialization?: string[];
+  instantiation?: "definition" | "extern";
+  /** The linker accepts several of it, and they need not agree. */
+  weak?: true;
+  visibility?: "default" | "hidden";
+  dllStorage?: true;
+  /** A variable's type or a function's return type, where it is fully known. */
+  type?: string;
+  parameters?: string[];
+  /** A variable that cannot change. */
+  constant?: true;
+  /** A C variable without initializer. */
+  tentative?: true;
+  /** Its mutable static locals; kept for internal functions only. */
+  staticLocals?: StaticLocal[];
+  /** An internal variable that its body uses, or an unnamed-namespace type among its bases and members. */
+  usesInternal?: string;
+  /** An earlier declaration in the unit names the same entity. */
+  redeclared?: true;
+  member?: Membership;
+  /** For a class: a hash of bases, data members, virtual functions and enumerators. */
+  layout?: string;
+  packing?: number;
+  /** Where a specifier can be added, if the declaration's text allows that. */
+  start?: { line: number; token: string };
+  /** Why it may not exist, or may have another linkage. */
+  doubt?: string;
+  /** Why its contents may differ from what was read. */
+  contentDoubt?: string;
+  /** Why an equal key elsewhere may yet name another entity. */
+  keyDoubt?: string;
+  switchedBy?: string;
+}
+
+export interface Membership {
+  classKey: string;
+  classGroup: string;
+  /** Defined inside the class, whose hash therefore covers it. */
+  inClass?: true;
+  /** Where the class declares it, if that is in a header. */
+  declaredAt?: Location;
+  /** For a specialization: the primary template has its body in the class. */
+  definedInClass?: true;
+  private?: true;
+  virtual?: true;
+  signal?: true;
+  /** The number of members of that name, where there are several. */
+  overloads?: number;
+  /** The class declares it without `inline`, and the definition adds that. */
+  lateInline?: true;
+}
+
+/** A definition of which a program may hold only one. */
+export function isStrong(symbol: LinkedSymbol): boolean {
+  return isExternalDefinition(symbol) && symbol.kind !== "class" && !symbol.inline && !symbol.template;
+}
+
+/** A definition that stands for itself, and that other units can clash with. */
+export function isExternalDefinition(symbol: LinkedSymbol): boolean {
+  return symbol.hash !== undefined && !symbol.internal && !symbol.weak && !symbol.member?.inClass;
+}
+
+/** A function that other units may need to see, yet defined where they cannot. */
+export function isHiddenInSource(symbol: LinkedSymbol): boolean {
+  if (symbol.kind !== "function" || symbol.inHeader || !isExternalDefinition(symbol)) return false;
+  if (symbol.specialization) return !symbol.redeclared;
+  const declaredBefore = symbol.member ? symbol.member.declaredAt : symbol.redeclared;
+  return Boolean(declaredBefore && (symbol.inline || symbol.template));
+}

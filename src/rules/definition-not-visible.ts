@@ -1,0 +1,104 @@
+/** An inline function or template that is defined in a source file, out of reach of the other units that use it. */
+import { distinct } from "../collections.js";
+import { declaredMemberMention, definesMemberMention } from "../link/mentions.js";
+import { wordSet } from "../link/standard-types.js";
+import { isHiddenInSource, type LinkedSymbol, type Membership } from "../link/symbol.js";
+import { countMentions, type LinkedUnit, mentions, type Occurrence, unitsOf } from "../link/unit.js";
+import { witnessesOf } from "./clash.js";
+import { byDefinition } from "./header-role.js";
+import { type Explanation, type Fault, faultAt, type Rule, type RuleContext } from "./rule.js";
+import { code, linksBoth } from "./wording.js";
+
+export const definitionNotVisible: Rule = { id: "definition-not-visible", check };
+
+/** A call of one of these is more likely made on a standard type than on a class that the source never names. */
+const STANDARD_MEMBERS = wordSet(`
+  append assign at back begin clear close count data emplace empty end erase find flush front get insert join length
+  load lock open pop push push_back read release reset resize size store str swap top unlock value wait write`);
+
+function check(group: Occurrence[], context: RuleContext): Fault[] {
+  const hidden = group.filter(
+    ({ symbol }) => isHiddenInSource(symbol) && !symbol.specialization && !symbol.member?.virtual,
+  );
+  return hidden.length === 0
+    ? []
+    : byDefinition(hidden).flatMap((forms) => fault(forms, group, context) ?? []);
+}
+
+function fault(forms: Occurrence[], group: Occurrence[], context: RuleContext): Fault | undefined {
+  const { symbol } = forms[0]!;
+  const { member } = symbol;
+  const classGroup = member ? context.index.group(member.classGroup) : [];
+  if (isInstantiated(symbol, group, classGroup) || isAmbiguous(symbol, group)) return undefined;
+  const declarations = member
+    ? classGroup.filter((other) => other.symbol.path === member.declaredAt?.path)
+    : group.filter((other) => other.symbol.key === symbol.key && other.symbol.inHeader);
+  const definers = unitsOf(
+    group.filter((other) => other.symbol.key === symbol.key && other.symbol.hash !== undefined),
+  );
+  const users = [...unitsOf(declarations)].filter((unit) => !definers.has(unit) && uses(unit, symbol));
+  const use = { symbol, units: users };
+  const meeting = context.programs.surestMeeting([...forms, use], (a, b) => (a === use) !== (b === use));
+  if (!meeting) return undefined;
+
+  const witnesses = witnessesOf(meeting);
+  const { path, line } = member?.declaredAt ?? declarations[0]!.symbol;
+  const explain = (): Explanation => ({
+    title: `${code(symbol.name)} is ${symbol.template ? "a template" : "inline"}, but only this source file has its definition`,
+    details: [
+      `${code(witnesses[1].unit.path)} uses the name and sees only the declaration.`,
+      linksBoth(meeting),
+      "The link fails with an undefined reference unless this unit happens to emit a copy, which depends on optimization.",
+    ],
+    remedy: symbol.template
+      ? "Move the definition to the header, or instantiate it explicitly here for the arguments in use."
+      : "Move the definition to the header, or make it an ordinary function.",
+    related: [{ path, line, message: "Other units see only this declaration." }],
+  });
+  return faultAt(symbol, {
+    severity: "warning",
+    guesses: distinct([...meeting.guesses, symbol.doubt]),
+    witnesses,
+    explain,
+  });
+}
+
+function isInstantiated(symbol: LinkedSymbol, group: Occurrence[], classGroup: Occurrence[]): boolean {
+  if (!symbol.template) return false;
+  const supplies = ({ symbol: other }: Occurrence): boolean =>
+    (other.instantiation === "definition" || other.specialization !== undefined) &&
+    other.parameters?.length === symbol.parameters?.length;
+  return group.some(supplies) || classGroup.some((other) => other.symbol.instantiation === "definition");
+}
+
+/** Uses are known by name alone, so one that a visible overload may serve says nothing. */
+function isAmbiguous(symbol: LinkedSymbol, group: Occurrence[]): boolean {
+  const hiddenKeys = new Set(
+    group.filter((other) => isHiddenInSource(other.symbol)).map((other) => other.symbol.key),
+  );
+  if (symbol.member) return (symbol.member.overloads ?? 1) > hiddenKeys.size;
+  return group.some(
+    ({ symbol: other }) => other.kind === "function" && other.inHeader && !hiddenKeys.has(other.key),
+  );
+}
+
+function uses(unit: LinkedUnit, { shortName, member }: LinkedSymbol): boolean {
+  if (member) return usesMember(unit, shortName, member);
+  const isAlsoMember = countMentions(unit.fragments, declaredMemberMention(shortName)) > 0;
+  return mentions(unit, shortName) && !isAlsoMember && !mentions(unit, `.${shortName}`);
+}
+
+function usesMember(
+  unit: LinkedUnit,
+  name: string,
+  { classKey, classGroup, declaredAt, private: isPrivate }: Membership,
+): boolean {
+  if (mentions(unit, definesMemberMention(classKey))) return mentions(unit, name) && name !== classGroup;
+  const namesClass = mentions(unit, classGroup);
+  if (name === classGroup || name === `~${classGroup}`) return namesClass && !isPrivate;
+  if (countMentions(unit.fragments, declaredMemberMention(name)) > 1) return false;
+  if (mentions(unit, name)) return !isPrivate && (namesClass || !STANDARD_MEMBERS.has(name));
+  // The class's own inline code calls it, and the source uses the class.
+  const header = unit.fragments.filter(({ heading }) => heading.paths.includes(declaredAt!.path));
+  return namesClass && countMentions(header, name) > 0;
+}

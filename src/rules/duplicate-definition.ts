@@ -1,0 +1,119 @@
+/** A function or variable that one program defines twice. */
+import { distinct } from "../collections.js";
+import type { Meeting } from "../link/programs.js";
+import type { Occurrence } from "../link/unit.js";
+import { type Clash, clashFaults, provenSeverity, witnessesOf } from "./clash.js";
+import { isInMismatchedClass } from "./class-mismatch.js";
+import { isStrongOccurrence } from "./header-definition.js";
+import { byDefinition } from "./header-role.js";
+import { type Explanation, type Fault, faultAt, type Rule, type RuleContext, witnessOf } from "./rule.js";
+import { ACROSS_BINARIES, at, code, linksBoth } from "./wording.js";
+
+export const duplicateDefinition: Rule = { id: "duplicate-definition", check };
+
+const LINK_FAILS = "The link fails with a multiple definition.";
+const MOC_OUTPUT = /(?:^|\/)moc_[^/]*$|\.moc$/;
+
+function check(group: Occurrence[], context: RuleContext): Fault[] {
+  const signals = group.filter(
+    ({ symbol }) => symbol.member?.signal && symbol.hash !== undefined && !MOC_OUTPUT.test(symbol.path),
+  );
+  const definitions = group.filter(isStrongOccurrence);
+  const inTwoFiles = clashFaults(definitions, context, {
+    conflicts: () => true,
+    assess: (clash) => {
+      if (isInMismatchedClass(clash, context)) return undefined;
+      const { here, meeting } = clash;
+      // Test frameworks offer a `main` in a library precisely so that a program may bring its own.
+      if (here.symbol.key === "main" && meeting.routes.some(({ via }) => via !== "object")) return undefined;
+      return { severity: mayOverride(meeting) ? "warning" : "error" };
+    },
+    explain: explainTwoFiles,
+    otherSide: "Another definition of the same symbol.",
+  });
+  const mayBeInOneFile =
+    context.programs.hasDoubledSource || definitions.some(({ symbol }) => symbol.inHeader);
+  return [
+    ...inTwoFiles,
+    ...(mayBeInOneFile
+      ? byDefinition(definitions).flatMap((forms) => compiledTwice(forms, context) ?? [])
+      : []),
+    ...(signals.length > 0 ? byDefinition(signals).map(([form]) => signalWithBody(form!, context)) : []),
+  ];
+}
+
+/** A library's object is linked only if something still needs it, so another target may replace it on purpose. */
+function mayOverride({ routes: [a, b] }: Meeting): boolean {
+  return a.target !== b.target && (a.via === "archive" || b.via === "archive");
+}
+
+function consequence(meeting: Meeting): string {
+  if (meeting.acrossBinaries) return ACROSS_BINARIES;
+  if (mayOverride(meeting)) {
+    return "The linker takes the first without a word, and fails once anything else from the library's object file is needed.";
+  }
+  if (meeting.routes[0].via !== "archive") return LINK_FAILS;
+  return "The link fails with a multiple definition if both object files are needed; otherwise one of them wins without a word.";
+}
+
+function explainTwoFiles({ here, there, meeting }: Clash): Explanation {
+  const acrossNamespaces = here.symbol.name !== there.symbol.name;
+  return {
+    title: `${code(here.symbol.name)} is defined twice in ${code(meeting.program.name)}`,
+    details: distinct([
+      `The other definition is at ${at(there.symbol)}.`,
+      acrossNamespaces ? "Names with C linkage are the same in every namespace." : undefined,
+      linksBoth(meeting),
+      consequence(meeting),
+    ]),
+    remedy: here.symbol.member
+      ? "Remove one of them."
+      : "Remove one of them, or rename it, or make it `static` if only its own file uses it.",
+  };
+}
+
+/** A source that the program compiles, and also includes or compiles again. */
+function compiledTwice(forms: Occurrence[], context: RuleContext): Fault | undefined {
+  const included = context.programs.surestMeeting(forms, (a, b) => a.symbol.inHeader !== b.symbol.inHeader);
+  const meeting = included ?? context.programs.doubledMeeting(forms.filter(({ symbol }) => !symbol.inHeader));
+  if (!meeting) return undefined;
+  const witnesses = witnessesOf(meeting);
+  const { symbol } = witnesses[0];
+  const guesses = distinct([...meeting.guesses, ...witnesses.map((witness) => witness.symbol.doubt)]);
+  const explain = (): Explanation => ({
+    title: `${code(symbol.name)} is defined twice in ${code(meeting.program.name)}`,
+    details: [
+      included ? "This file is both compiled and included." : "Two targets compile this file.",
+      linksBoth(meeting),
+      consequence(meeting),
+    ],
+    remedy: included
+      ? "Include a header instead of this file, or stop compiling the file on its own."
+      : "List the file in one target only.",
+    related: witnesses.flatMap((witness) => {
+      const include = context.evidence.trace(witness).includedFrom.at(-1);
+      return include ? [{ ...include, message: "The file is included here." }] : [];
+    }),
+  });
+  const severity = provenSeverity(mayOverride(meeting) ? "warning" : "error", meeting, guesses);
+  return faultAt(symbol, { severity, guesses, witnesses, explain });
+}
+
+function signalWithBody(form: Occurrence, context: RuleContext): Fault {
+  const { symbol } = form;
+  const isBuilt = form.units.some((unit) => context.programs.isBuilt(unit));
+  const guesses = distinct([symbol.doubt, isBuilt ? undefined : "no target is known to compile this file"]);
+  const declaredAt = symbol.member?.declaredAt;
+  const explain = (): Explanation => ({
+    title: `${code(symbol.name)} is a Qt signal, and has a body`,
+    details: ["Qt's `moc` writes the definition of every function declared under `signals:`.", LINK_FAILS],
+    remedy: "Remove the body, or declare the function as a slot or an ordinary member.",
+    related: declaredAt ? [{ ...declaredAt, message: "It is declared as a signal here." }] : [],
+  });
+  return faultAt(symbol, {
+    severity: guesses.length > 0 ? "warning" : "error",
+    guesses,
+    witnesses: [witnessOf(form)],
+    explain,
+  });
+}

@@ -1,0 +1,92 @@
+/** A function or variable that every includer of a header defines anew. */
+import { distinct } from "../collections.js";
+import type { Meeting } from "../link/programs.js";
+import { isStrong, type LinkedSymbol } from "../link/symbol.js";
+import type { Occurrence } from "../link/unit.js";
+import { provenSeverity, witnessesOf } from "./clash.js";
+import { byDefinition, countIncluders, isMeantForOneUnit, surestForm } from "./header-role.js";
+import { addInline } from "./inline-fix.js";
+import { type Explanation, type Fault, faultAt, type Rule, type RuleContext, witnessOf } from "./rule.js";
+import { ACROSS_BINARIES, code, describeRoute } from "./wording.js";
+
+export const headerDefinition: Rule = { id: "header-definition", check };
+
+function check(group: Occurrence[], context: RuleContext): Fault[] {
+  const strong = group.filter(isStrongOccurrence);
+  if (!strong.some(({ symbol }) => symbol.inHeader)) return [];
+  return byDefinition(strong).flatMap((all) => {
+    const definition = all.filter(({ symbol }) => symbol.inHeader);
+    const isAlsoCompiled = (a: Occurrence, b: Occurrence): boolean => a.symbol.inHeader !== b.symbol.inHeader;
+    // That is a duplicate-definition.
+    if (definition.length === 0 || context.programs.surestMeeting(all, isAlsoCompiled)) return [];
+    const meeting = context.programs.surestMeeting(definition);
+    if (!meeting && isMeantForOneUnit(definition, context)) return [];
+    const explain = (): Explanation => explanation(definition, group, meeting, context);
+    if (!meeting) {
+      const witness = witnessOf(surestForm(definition));
+      const guesses = distinct([witness.symbol.doubt]);
+      return faultAt(witness.symbol, { severity: "warning", guesses, witnesses: [witness], explain });
+    }
+    const witnesses = witnessesOf(meeting);
+    const guesses = distinct([...meeting.guesses, ...witnesses.map(({ symbol }) => symbol.doubt)]);
+    const severity = provenSeverity("error", meeting, guesses);
+    return faultAt(witnesses[0].symbol, { severity, guesses, witnesses, explain });
+  });
+}
+
+/** Under `-fcommon` the linker merges C's tentative definitions. */
+export function isStrongOccurrence({ symbol, units }: Occurrence): boolean {
+  if (!isStrong(symbol)) return false;
+  return (
+    !symbol.tentative || !units.every(({ flags }) => flags.commonSymbols || flags.platform === "windows")
+  );
+}
+
+function explanation(
+  definition: Occurrence[],
+  group: Occurrence[],
+  meeting: Meeting | undefined,
+  context: RuleContext,
+): Explanation {
+  const { symbol } = definition[0]!;
+  const related = (meeting ? witnessesOf(meeting) : []).flatMap((witness) => {
+    const [include] = context.evidence.trace(witness).includedFrom;
+    return include ? [{ ...include, message: "This unit gets a definition through this include." }] : [];
+  });
+  return {
+    title: `${code(symbol.name)} is defined in a header${canBeInline(symbol) ? " without `inline`" : ""}`,
+    details: meeting ? proof(meeting) : [hazard(countIncluders(definition))],
+    remedy: remedy(symbol),
+    related,
+    fix: addInline(definition, group, context),
+  };
+}
+
+function proof(meeting: Meeting): string[] {
+  const { name } = meeting.program;
+  const [a, b] = meeting.routes.map((route) => describeRoute(route, name));
+  return [
+    `Every unit that includes it gets a definition of its own, and ${code(name)} links two of them (${a}, and ${b}).`,
+    meeting.acrossBinaries ? ACROSS_BINARIES : "The link fails with a multiple definition.",
+  ];
+}
+
+function hazard(includers: number): string {
+  const today = includers === 0 ? "No unit includes it yet" : "No program is known to compile it twice yet";
+  return `${today}, but the link fails with a multiple definition as soon as two units of one program include it.`;
+}
+
+function canBeInline(symbol: LinkedSymbol): boolean {
+  return !symbol.compiledAsC && symbol.key !== "main";
+}
+
+function remedy(symbol: LinkedSymbol): string {
+  if (symbol.key === "main") return "Move it to a source file.";
+  if (symbol.kind === "function") {
+    return `Make it ${symbol.compiledAsC ? "`static inline`" : "`inline`"}, or move the definition to a source file.`;
+  }
+  const move = symbol.member
+    ? "Move the definition to a source file"
+    : "Declare it `extern` here and define it in one source file";
+  return symbol.compiledAsC ? `${move}.` : `${move}, or from C++17 on make it \`inline\`.`;
+}

@@ -1,0 +1,137 @@
+/** Two different inline definitions under one name in one program, or a specialization that some units never see. */
+import { distinct } from "../collections.js";
+import { isExternalDefinition, isHiddenInSource, isStrong, type LinkedSymbol } from "../link/symbol.js";
+import { type LinkedUnit, mentions, type Occurrence, unitsOf } from "../link/unit.js";
+import { type Clash, clashFaults, witnessesOf } from "./clash.js";
+import { isInMismatchedClass } from "./class-mismatch.js";
+import { differenceDoubts, firstDifference } from "./difference.js";
+import { type Explanation, type Fault, faultAt, type Rule, type RuleContext } from "./rule.js";
+import { ACROSS_BINARIES, at, code, linksBoth } from "./wording.js";
+
+export const inlineMismatch: Rule = { id: "inline-mismatch", check };
+
+function check(group: Occurrence[], context: RuleContext): Fault[] {
+  const definitions = group.filter(({ symbol }) => symbol.kind !== "class" && isExternalDefinition(symbol));
+  const clashes = clashFaults(definitions, context, {
+    conflicts: (a, b) => !(isStrong(a) && isStrong(b)) && (differ(a, b) || isStrong(a) !== isStrong(b)),
+    assess: (clash) => {
+      if (isInMismatchedClass(clash, context)) return undefined;
+      const { here, there } = clash;
+      // Two equal bodies behave alike whichever the linker keeps.
+      const severity = differ(here.symbol, there.symbol) ? "error" : "warning";
+      return { severity, guesses: differenceDoubts(context.evidence, here, there) };
+    },
+    explain: (clash) => explainClash(clash, context),
+    otherSide: "Another definition under the same name.",
+  });
+  const unseen = definitions.filter(({ symbol }) => symbol.specialization && isHiddenInSource(symbol));
+  return [...clashes, ...unseen.flatMap((each) => unseenSpecialization(each, group, context) ?? [])];
+}
+
+function differ(a: LinkedSymbol, b: LinkedSymbol): boolean {
+  return a.hash !== b.hash || (a.type !== b.type && a.type !== undefined && b.type !== undefined);
+}
+
+function explainClash({ here, there, meeting }: Clash, { evidence }: RuleContext): Explanation {
+  const { symbol } = here;
+  const program = code(meeting.program.name);
+  const remedy = "Keep one definition in a shared header, or rename one, or put one in an unnamed namespace.";
+  if (!differ(symbol, there.symbol)) {
+    return {
+      title: `${code(symbol.name)} is defined both with and without \`inline\` in ${program}`,
+      details: [
+        linksBoth(meeting),
+        "Some linkers refuse that; others keep one, which matters as soon as either is edited.",
+      ],
+      remedy,
+    };
+  }
+  const difference =
+    symbol.hash === there.symbol.hash
+      ? { here: `the type ${code(symbol.type!)}`, there: code(there.symbol.type!) }
+      : firstDifference(evidence, here, there);
+  return {
+    title: `${code(symbol.name)} has two different definitions in ${program}`,
+    details: [
+      difference
+        ? `Here it has ${difference.here}; at ${at(there.symbol)} it has ${difference.there}.`
+        : `The other is at ${at(there.symbol)}.`,
+      linksBoth(meeting),
+      meeting.acrossBinaries
+        ? ACROSS_BINARIES
+        : "The linker keeps one of them and reports nothing, so what a use gets depends on link order and optimization.",
+    ],
+    remedy,
+  };
+}
+
+function unseenSpecialization(
+  specialization: Occurrence,
+  group: Occurrence[],
+  context: RuleContext,
+): Fault | undefined {
+  const { symbol } = specialization;
+  const informed = unitsOf(group.filter((other) => other.symbol.key === symbol.key));
+  const users = [...unitsWithPrimary(symbol, group, context)].filter(
+    (unit) => !informed.has(unit) && usesArguments(unit, symbol),
+  );
+  const use = { symbol, units: users };
+  const meeting = context.programs.surestMeeting([specialization, use], (a, b) => a !== b);
+  if (!meeting) return undefined;
+  const witnesses = witnessesOf(meeting);
+  const user = code(witnesses[1].unit.path);
+  const explain = (): Explanation => ({
+    title: `This specialization of ${code(symbol.name)} is declared in no header`,
+    details: [
+      `${user} sees only the primary template and appears to use it with the same arguments, so it makes its own version.`,
+      linksBoth(meeting),
+      "Which of the two a call runs depends on optimization and on the linker.",
+    ],
+    remedy: "Declare the specialization in the header, after the primary template.",
+  });
+  return faultAt(symbol, {
+    severity: "warning",
+    guesses: distinct([...meeting.guesses, symbol.doubt]),
+    witnesses,
+    explain,
+  });
+}
+
+/** Units that could instantiate the primary template. Without its body they just link to the specialization. */
+function unitsWithPrimary(symbol: LinkedSymbol, group: Occurrence[], context: RuleContext): Set<LinkedUnit> {
+  const arity = symbol.parameters?.length;
+  const primaries = group.filter(
+    ({ symbol: other }) =>
+      other.template && other.hash !== undefined && other.inHeader && other.parameters?.length === arity,
+  );
+  const { member } = symbol;
+  if (!member?.definedInClass) return unitsOf(primaries);
+  return unitsOf(
+    context.index.group(member.classGroup).filter((other) => other.symbol.key === member.classKey),
+  );
+}
+
+function usesArguments(
+  unit: LinkedUnit,
+  { name, shortName, specialization, parameters, member }: LinkedSymbol,
+): boolean {
+  const spaced = (type: string): string =>
+    type.replace(/\W/g, " $& ").replace(/:\s+:/g, "::").trim().replace(/\s+/g, " ");
+  const spellings = (types: string): string[] => [types, types.replace(/\w+::/g, "")].map(spaced);
+  const usesWith = (template: string, types: string): boolean =>
+    spellings(types).some((spelling) => mentions(unit, `${template}<${spelling}>`));
+  const classArguments = member && /<(.*)>::[^:]*$/.exec(name)?.[1];
+  if (classArguments) return mentions(unit, shortName) && usesWith(member.classGroup, classArguments);
+  if (specialization?.length && usesWith(shortName, specialization.join(", "))) return true;
+  const first = parameters?.[0]?.replace(/^const |&+$/g, "");
+  if (!first) return false;
+  if ([first, parameters![0]].some((type) => mentions(unit, `${shortName}(${type})`))) return true;
+  // The argument's type is not known, so go by whether the source names that type at all.
+  const typeName = /(\w+)(?:<.*>)?\**$/.exec(first)?.[1];
+  return (
+    typeName !== undefined &&
+    typeName !== "int" &&
+    mentions(unit, `${shortName}(?)`) &&
+    mentions(unit, typeName)
+  );
+}

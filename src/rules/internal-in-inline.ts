@@ -1,0 +1,41 @@
+/** A definition that all units share, built on something of which each has its own. */
+import { distinct } from "../collections.js";
+import type { Occurrence } from "../link/unit.js";
+import { byDefinition, isCompiledOnceByDesign, surestForm } from "./header-role.js";
+import { type Explanation, type Fault, faultAt, type Rule, type RuleContext, witnessOf } from "./rule.js";
+import { code } from "./wording.js";
+
+export const internalInInline: Rule = { id: "internal-in-inline", check };
+
+function check(group: Occurrence[], context: RuleContext): Fault[] {
+  const users = group.filter(({ symbol }) => symbol.usesInternal && !context.isCompiled(symbol.path));
+  if (users.length === 0) return [];
+  return byDefinition(users).flatMap((definition) => {
+    if (isCompiledOnceByDesign(definition, context)) return [];
+    const witness = witnessOf(surestForm(definition));
+    const { symbol } = witness;
+    const [name, used] = [code(symbol.name), code(symbol.usesInternal!)];
+    const explain = (): Explanation =>
+      symbol.kind === "class"
+        ? {
+            title: `${name} has a base or member of type ${used}, from an unnamed namespace`,
+            details: [
+              `${used} is a different type in each unit, so each unit has a different ${name} under one name.`,
+            ],
+            remedy: `Move ${used} to a named namespace.`,
+          }
+        : {
+            title: `${name} is shared by all units, but uses ${used}, of which each has its own`,
+            details: [
+              `The linker keeps one unit's copy of the function, so which ${used} a call reaches depends on link order and inlining.`,
+            ],
+            remedy: `Make ${used} \`extern\` or \`inline\`, or \`const\` if it never changes.`,
+          };
+    return faultAt(symbol, {
+      severity: "warning",
+      guesses: distinct([symbol.doubt]),
+      witnesses: [witness],
+      explain,
+    });
+  });
+}

@@ -1,0 +1,157 @@
+/** One definition in a header that two units of a program compile differently. */
+import { distinct } from "../collections.js";
+import type { RelatedLocation } from "../finding.js";
+import type { Meeting } from "../link/programs.js";
+import { isExternalDefinition, isStrong, type LinkedSymbol } from "../link/symbol.js";
+import type { Occurrence } from "../link/unit.js";
+import type { MacroUse } from "../preprocess/output.js";
+import { provenSeverity, witnessesOf } from "./clash.js";
+import { firstDifference } from "./difference.js";
+import { byDefinition } from "./header-role.js";
+import {
+  type Explanation,
+  type Fault,
+  faultAt,
+  type Rule,
+  type RuleContext,
+  type Side,
+  type Witness,
+} from "./rule.js";
+import { code, linksBoth } from "./wording.js";
+
+export const macroMismatch: Rule = { id: "macro-mismatch", check };
+
+const MOST_MACROS_NAMED = 2;
+
+function check(group: Occurrence[], context: RuleContext): Fault[] {
+  if (group.length < 2) return [];
+  const shared = group.filter(({ symbol }) => isSharedDefinition(symbol));
+  return byDefinition(shared).flatMap((forms) => {
+    if (forms.every(({ symbol }) => !differ(symbol, forms[0]!.symbol))) return [];
+    const meetings = context.programs.meetings(
+      forms,
+      (a, b) => differ(a.symbol, b.symbol) && !a.units.some((unit) => b.units.includes(unit)),
+    );
+    const faults = meetings.flatMap((meeting) => faultOf(meeting, context) ?? []);
+    return faults.toSorted((a, b) => rank(a.sides[0]!) - rank(b.sides[0]!)).slice(0, 1);
+  });
+}
+
+function isSharedDefinition(symbol: LinkedSymbol): boolean {
+  if (!symbol.inHeader || symbol.compiledAsC || symbol.hash === undefined) return false;
+  return symbol.kind === "class" || (isExternalDefinition(symbol) && !isStrong(symbol));
+}
+
+function differ(a: LinkedSymbol, b: LinkedSymbol): boolean {
+  return a.hash !== b.hash || a.packing !== b.packing;
+}
+
+function layoutsDiffer(a: LinkedSymbol, b: LinkedSymbol): boolean {
+  return a.layout !== b.layout || a.packing !== b.packing;
+}
+
+function rank({ severity, guesses }: Side): number {
+  return (severity === "error" ? 0 : 2) + Math.min(guesses.length, 1);
+}
+
+function faultOf(meeting: Meeting, context: RuleContext): Fault | undefined {
+  const witnesses = witnessesOf(meeting);
+  const [here, there] = witnesses;
+  const inLayout = layoutsDiffer(here.symbol, there.symbol);
+  if (!inLayout && isReportedOnNestedClass(here, there, context)) return undefined;
+  const doubts = witnesses.flatMap(({ symbol }) => [symbol.doubt, symbol.contentDoubt]);
+  const guesses = distinct([...meeting.guesses, ...doubts]);
+  const severity = provenSeverity(inLayout ? "error" : "warning", meeting, guesses);
+  return faultAt(here.symbol, {
+    severity,
+    guesses,
+    witnesses,
+    explain: () => explain(meeting, inLayout, context),
+  });
+}
+
+/** A class differs wherever a class inside it does; one finding, on the inner one, is enough. */
+function isReportedOnNestedClass(here: Witness, there: Witness, { evidence }: RuleContext): boolean {
+  if (here.symbol.kind !== "class") return false;
+  const [ours, theirs] = [evidence.classAt(here), evidence.classAt(there)];
+  const nested =
+    ours?.members?.filter((member) => member.kind === "class" && member.name.parts.length > 0) ?? [];
+  return nested.some((inner) =>
+    theirs?.members?.some(
+      (other) =>
+        inner.kind === "class" &&
+        other.kind === "class" &&
+        other.line === inner.line &&
+        other.hash !== inner.hash,
+    ),
+  );
+}
+
+function explain(meeting: Meeting, inLayout: boolean, { evidence }: RuleContext): Explanation {
+  const [here, there] = witnessesOf(meeting);
+  const [ours, theirs] = [here, there].map(({ unit }) => code(unit.path));
+  const settings =
+    here.symbol.hash === there.symbol.hash
+      ? packingSettings(here, there, evidence)
+      : macroSettings(here, there, evidence);
+  const difference =
+    here.symbol.hash === there.symbol.hash ? undefined : firstDifference(evidence, here, there);
+  return {
+    title: `${code(here.symbol.name)} compiles differently in two units of ${code(meeting.program.name)}`,
+    details: distinct([
+      ...settings.map(
+        ({ name, values }) => `${code(name)} is ${values[0]} in ${ours}, and ${values[1]} in ${theirs}.`,
+      ),
+      difference && `The first gets ${difference.here} where the second gets ${difference.there}.`,
+      linksBoth(meeting),
+      inLayout
+        ? "They disagree about its layout or values, so an object that passes between them is misread or overwritten."
+        : "The linker keeps one version for both and reports nothing, so one of them may run the other's code.",
+    ]),
+    remedy:
+      here.symbol.hash === there.symbol.hash
+        ? "End the packing with `#pragma pack(pop)` in the file that starts it."
+        : "Give every unit the same setting: in a header that this one includes, or as a PUBLIC definition of the target.",
+    related: settings.flatMap((setting) => setting.related),
+  };
+}
+
+interface Setting {
+  name: string;
+  values: string[];
+  related: RelatedLocation[];
+}
+
+function packingSettings(here: Witness, there: Witness, evidence: RuleContext["evidence"]): Setting[] {
+  const packings = [here, there].map((witness) => evidence.trace(witness).packing);
+  const values = [here, there].map(({ symbol }) =>
+    symbol.packing ? code(String(symbol.packing)) : "the default",
+  );
+  const related = packings.flatMap(({ setAt, value }) =>
+    setAt && value ? [{ ...setAt, message: "The packing is set here." }] : [],
+  );
+  return [{ name: "#pragma pack", values, related }];
+}
+
+/** The macros whose values differ, those set outside the header first, since the others follow from them. */
+function macroSettings(here: Witness, there: Witness, evidence: RuleContext["evidence"]): Setting[] {
+  const theirs = new Map(evidence.trace(there).macros.map((use) => [use.name, use]));
+  const pairs = evidence.trace(here).macros.flatMap((use) => {
+    const other = theirs.get(use.name);
+    return other && other.value !== use.value ? [[use, other]] : [];
+  });
+  const isDerived = (pair: MacroUse[]): number =>
+    Number(pair.every((use) => use.setAt && use.setAt.path === pair[0]!.setAt?.path));
+  return pairs
+    .toSorted((a, b) => isDerived(a) - isDerived(b))
+    .slice(0, MOST_MACROS_NAMED)
+    .map((pair) => ({
+      name: pair[0]!.name,
+      values: pair.map(({ value }) =>
+        value === undefined ? "not defined" : value === "" ? "defined" : code(value),
+      ),
+      related: pair.flatMap(({ name, setAt }) =>
+        setAt ? [{ ...setAt, message: `${code(name)} is set here.` }] : [],
+      ),
+    }));
+}
