@@ -27,13 +27,11 @@ const CTRL_Z = 0x1a;
 export function decodeText(bytes: Uint8Array): string | undefined {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   const unit = detectCodeUnit(buffer);
+  if (unit.width === 1 && looksBinary(buffer)) return undefined;
   let text = trimMarks(unit.width === 1 ? decodeBytes(buffer) : decodeWide(buffer, unit));
   if (text.startsWith(LFS_POINTER)) return undefined;
-  if (text.includes("\0")) {
-    if (looksBinary(text)) return undefined;
-    // Compilers read a stray NUL as white space.
-    text = text.replaceAll("\0", " ");
-  }
+  // Compilers read a stray NUL as white space.
+  text = text.replaceAll("\0", " ");
   return text.includes("\r") ? text.replaceAll(LINE_END, "\n") : text;
 }
 
@@ -112,16 +110,19 @@ function trimMarks(text: string): string {
   let start = 0;
   let end = text.length;
   while (text.charCodeAt(start) === 0xfeff) start++;
-  while (text.charCodeAt(end - 1) === CTRL_Z || text.charCodeAt(end - 1) === 0) end--;
+  while (isPadding(text.charCodeAt(end - 1))) end--;
   return text.slice(start, end);
 }
 
-function looksBinary(text: string): boolean {
-  let count = 0;
-  for (let index = 0; index < text.length; index++) {
-    if (isBinaryCharacter(text.charCodeAt(index))) count++;
-  }
-  return count > 1 + text.length / 100;
+function looksBinary(bytes: Buffer): boolean {
+  if (!bytes.includes(0)) return false;
+  const length = bytes.findLastIndex((byte) => !isPadding(byte)) + 1;
+  let allowed = 1 + length / 100;
+  return bytes.subarray(0, length).some((byte) => isBinaryCharacter(byte) && --allowed < 0);
+}
+
+function isPadding(code: number): boolean {
+  return code === CTRL_Z || code === 0;
 }
 
 function isBinaryCharacter(code: number): boolean {

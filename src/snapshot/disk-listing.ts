@@ -1,7 +1,7 @@
 /** Finds the files of a folder on disk: by asking git, or by walking it. */
-import { type BigIntStats, readdirSync, statSync } from "node:fs";
+import { readdirSync, type Stats, statSync } from "node:fs";
 import { gitRecords } from "./git.js";
-import { SUBMODULE_MODE } from "./git-tree.js";
+import { isAsciiPath, SUBMODULE_MODE } from "./git-tree.js";
 import { fileError } from "./input-error.js";
 import { checkFileCount } from "./tree.js";
 
@@ -16,9 +16,11 @@ export interface IndexRecord {
   id: string;
   /** A sparse checkout leaves the file out. */
   sparse: boolean;
-  /** `statKey` of the file when it had this content, where that can be trusted. */
-  statKey?: string;
+  /** The file's state when it had this content, where that can be trusted. */
+  stamp?: Stamp;
 }
+
+type Stamp = Pick<Stats, "ctimeMs" | "mtimeMs" | "size">;
 
 const VERSION_CONTROL_FOLDERS = new Set([".git", ".hg", ".svn"]);
 const INDEX_ENTRY = /^(?<tag>\S) (?<mode>\d+) (?<id>[\da-f]+) (?<stage>\d)\t(?<rawPath>.*)$/s;
@@ -51,16 +53,13 @@ export function listFolder(root: string): DiskEntry[] {
   return withoutBuildFolders(rawPaths).map((rawPath) => ({ rawPath }));
 }
 
-export function diskPath(root: string, rawPath: string): Buffer {
+export function diskPath(root: string, rawPath: string): string | Buffer {
+  if (isAsciiPath(rawPath)) return `${root}/${rawPath}`;
   return Buffer.concat([Buffer.from(`${root}/`), Buffer.from(rawPath, "latin1")]);
 }
 
-export function statKey({
-  ctimeNs,
-  mtimeNs,
-  size,
-}: Pick<BigIntStats, "ctimeNs" | "mtimeNs" | "size">): string {
-  return `${ctimeNs} ${mtimeNs} ${size}`;
+export function isUnmodified({ stamp }: IndexRecord, now: Stamp): boolean {
+  return stamp?.ctimeMs === now.ctimeMs && stamp.mtimeMs === now.mtimeMs && stamp.size === now.size;
 }
 
 /**
@@ -68,27 +67,26 @@ export function statKey({
  * stat data ourselves. Git prints it after each entry's NUL; if its form changes, all files get hashed.
  */
 function listIndex(folder: string, indexFile: string): DiskEntry[] {
-  const writtenAt = statSync(indexFile, { bigint: true, throwIfNoEntry: false })?.mtimeNs ?? 0n;
+  const writtenAt = statSync(indexFile, { throwIfNoEntry: false })?.mtimeMs ?? 0;
   const records = gitRecords(folder, ["ls-files", "--stage", "-t", "--debug", "-z"]);
   const entries: DiskEntry[] = [];
   for (const [position, record] of records.entries()) {
     const fields = INDEX_ENTRY.exec(record.replace(INDENTED_LINES, ""))?.groups;
     if (!fields || fields["mode"] === SUBMODULE_MODE) continue;
     const { tag, mode = "", id = "", stage, rawPath = "" } = fields;
-    const key = stage === "0" ? trustedStatKey(records[position + 1] ?? "", writtenAt) : undefined;
-    entries.push({ rawPath, indexed: { mode, id, sparse: tag === "S", statKey: key } });
+    const stamp = stage === "0" ? trustedStamp(records[position + 1] ?? "", writtenAt) : undefined;
+    entries.push({ rawPath, indexed: { mode, id, sparse: tag === "S", stamp } });
   }
   return entries;
 }
 
 /** A file saved in the same clock tick as the index may have changed again unnoticed. */
-function trustedStatKey(text: string, indexWrittenAt: bigint): string | undefined {
-  const numbers = INDEX_STAT.exec(text)?.slice(1).map(BigInt);
-  if (!numbers) return undefined;
-  const [changed = 0n, changedNs = 0n, modified = 0n, modifiedNs = 0n, size = 0n] = numbers;
-  const ctimeNs = changed * 1_000_000_000n + changedNs;
-  const mtimeNs = modified * 1_000_000_000n + modifiedNs;
-  return mtimeNs < indexWrittenAt ? statKey({ ctimeNs, mtimeNs, size }) : undefined;
+function trustedStamp(text: string, indexWrittenAt: number): Stamp | undefined {
+  const match = INDEX_STAT.exec(text);
+  if (!match) return undefined;
+  const ctimeMs = Number(match[1]) * 1e3 + Number(match[2]) / 1e6;
+  const mtimeMs = Number(match[3]) * 1e3 + Number(match[4]) / 1e6;
+  return mtimeMs < indexWrittenAt ? { ctimeMs, mtimeMs, size: Number(match[5]) } : undefined;
 }
 
 /** CMake's build folders hold probe programs and copies of dependencies, which are not the project's. */

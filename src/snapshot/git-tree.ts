@@ -36,7 +36,11 @@ export function indexSnapshot(folder: string, blobs: GitBlobs): Snapshot {
 
 /** A path as text, from a string with one character for each of its bytes. */
 export function decodePath(rawPath: string): string {
-  return /[\x80-\xff]/.test(rawPath) ? decodeBytes(Buffer.from(rawPath, "latin1")) : rawPath;
+  return isAsciiPath(rawPath) ? rawPath : decodeBytes(Buffer.from(rawPath, "latin1"));
+}
+
+export function isAsciiPath(rawPath: string): boolean {
+  return !/[\x80-\xff]/.test(rawPath);
 }
 
 function splitRecords(records: string[]): { fields: string[]; path: string }[] {

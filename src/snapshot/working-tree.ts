@@ -1,9 +1,9 @@
 /** A snapshot of files on disk. It never reads through a link; links are resolved within the listing. */
-import { type BigIntStats, lstatSync, readFileSync, readlinkSync } from "node:fs";
+import { lstatSync, readFileSync, readlinkSync, type Stats } from "node:fs";
 import { posix, sep } from "node:path";
 import { LIMITS } from "../limits.js";
 import { decodeBytes } from "./decode.js";
-import { type DiskEntry, diskPath, listFolder, listWorkTree, statKey } from "./disk-listing.js";
+import { type DiskEntry, diskPath, isUnmodified, listFolder, listWorkTree } from "./disk-listing.js";
 import type { GitBlobs } from "./git-blobs.js";
 import { decodePath, readLinkTarget, SYMLINK_MODE } from "./git-tree.js";
 import { fileError, InputError } from "./input-error.js";
@@ -13,7 +13,7 @@ import type { Snapshot } from "./snapshot.js";
 import { checkFileCount, checkFileSize, type Listing, treeSnapshot } from "./tree.js";
 
 interface DiskFile {
-  location: Buffer;
+  location: string | Buffer;
   size: number;
   /** Its blob id was taken from the index. */
   unmodified: boolean;
@@ -31,14 +31,14 @@ export function workingTreeSnapshot(root: string, git?: { indexFile: string; blo
     const path = decodePath(rawPath);
     const stats = statInside(rawPath);
     const location = diskPath(root, rawPath);
-    const unmodified = stats !== undefined && indexed?.statKey === statKey(stats);
+    const unmodified = stats !== undefined && indexed !== undefined && isUnmodified(indexed, stats);
     if (stats?.isSymbolicLink()) {
       listing.links.set(path, decodeBytes(readlinkSync(location, "buffer")).replaceAll(sep, "/"));
     } else if (git && indexed?.mode === SYMLINK_MODE && (stats ? unmodified : indexed.sparse)) {
       // Where the system has no symlinks, git checks one out as a file that holds the target.
       listing.links.set(path, readLinkTarget(git.blobs, indexed.id, path));
     } else if (stats?.isFile()) {
-      const file = { location, size: Number(stats.size), unmodified };
+      const file = { location, size: stats.size, unmodified };
       onDisk.set(path, file);
       listing.files.set(path, indexed && unmodified ? indexed.id : identify(path, file, indexed?.id));
     } else if (indexed?.sparse) {
@@ -95,14 +95,14 @@ function readFile(path: string, { location, size }: DiskFile): Buffer {
 }
 
 /** An `lstat` for which a path is absent if a folder on its way has been replaced by a link or a file. */
-function statWithoutLinks(root: string): (rawPath: string) => BigIntStats | undefined {
+function statWithoutLinks(root: string): (rawPath: string) => Stats | undefined {
   const isRealFolder = new Map([[".", true]]);
-  return function stat(rawPath: string): BigIntStats | undefined {
+  return function stat(rawPath: string): Stats | undefined {
     const folder = posix.dirname(rawPath);
     if (!isRealFolder.has(folder)) isRealFolder.set(folder, stat(folder)?.isDirectory() ?? false);
     if (!isRealFolder.get(folder)) return undefined;
     try {
-      return lstatSync(diskPath(root, rawPath), { bigint: true, throwIfNoEntry: false });
+      return lstatSync(diskPath(root, rawPath), { throwIfNoEntry: false });
     } catch (error) {
       throw fileError("read", decodePath(rawPath), error);
     }
