@@ -1,4 +1,22 @@
 /** Splits text into preprocessing tokens. Any text is accepted: what fits no rule is a token of its own. */
+import {
+  APOSTROPHE,
+  ASTERISK,
+  BACKSLASH,
+  COLON,
+  DIGIT,
+  EXPONENT,
+  LEFT_ANGLE,
+  NEWLINE,
+  PERIOD,
+  QUOTE,
+  RIGHT_ANGLE,
+  SIGN,
+  SOLIDUS,
+  SPACE,
+  TAB,
+  WORD,
+} from "./bytes.js";
 import { IntList } from "./int-list.js";
 import { HASH, INCLUDE, INCLUDE_NEXT, LAST_PUNCTUATOR, RESERVED, type TokenTable } from "./tokens.js";
 
@@ -14,25 +32,6 @@ export const AFTER_SPACE = 1;
 /** First on its logical line. */
 export const STARTS_LINE = 2;
 
-const [
-  TAB,
-  NEWLINE,
-  SPACE,
-  QUOTE,
-  APOSTROPHE,
-  ASTERISK,
-  PERIOD,
-  SOLIDUS,
-  COLON,
-  LEFT_ANGLE,
-  RIGHT_ANGLE,
-  BACKSLASH,
-] = [9, 10, 32, 34, 39, 42, 46, 47, 58, 60, 62, 92] as const;
-
-const WORD = byteClass(/[\w$\x80-\xff]/);
-const DIGIT = byteClass(/\d/);
-const EXPONENT = byteClass(/[eEpP]/);
-const SIGN = byteClass(/[+-]/);
 const DIGRAPHS = { "<%": "{", "%>": "}", "<:": "[", ":>": "]", "%:": "#", "%:%:": "##" };
 const PUNCTUATORS = punctuatorTrie();
 
@@ -223,8 +222,4 @@ function countNewlines(bytes: Buffer, from: number, to: number): number {
   let count = 0;
   for (let at = from; at < to; at++) if (bytes[at] === NEWLINE) count++;
   return count;
-}
-
-function byteClass(pattern: RegExp): Uint8Array {
-  return Uint8Array.from({ length: 256 }, (_, byte) => Number(pattern.test(String.fromCharCode(byte))));
 }

@@ -1,4 +1,5 @@
 /** Gives each distinct token text a small integer, so that no stage needs a string per token. */
+import { APOSTROPHE, DIGIT, PERIOD, QUOTE, WORD } from "./bytes.js";
 import { Hasher, mixHigh, mixLow } from "./hash.js";
 import { IntList } from "./int-list.js";
 import { LAST_PUNCTUATOR, RESERVED } from "./reserved.js";
@@ -55,19 +56,43 @@ export class TokenTable {
   }
 
   kind(id: number): TokenKind {
-    return (this.kinds[id] ??= id > 0 && id <= LAST_PUNCTUATOR ? "punctuator" : kindOf(this.text(id)));
+    return (this.kinds[id] ??=
+      id > 0 && id <= LAST_PUNCTUATOR
+        ? "punctuator"
+        : kindOf(this.bytes, this.offsets.items[id]!, this.offsets.items[id + 1]!));
+  }
+
+  byteLength(id: number): number {
+    return this.offsets.items[id + 1]! - this.offsets.items[id]!;
+  }
+
+  /** Writes a token's UTF-8 text at `at`, and returns where it ends. */
+  copyBytes(id: number, target: Uint8Array, at: number): number {
+    const { bytes } = this;
+    const end = this.offsets.items[id + 1]!;
+    for (let i = this.offsets.items[id]!; i < end; i++) target[at++] = bytes[i]!;
+    return at;
   }
 
   /** 64 bits as hexadecimal. It depends on the tokens' texts alone, so it is the same in every process. */
   hash(tokens: ArrayLike<number>, from: number, to: number): string {
+    return this.hasher(tokens, from, to).digest();
+  }
+
+  /** The same hash, open for more input. */
+  hasher(tokens: ArrayLike<number>, from: number, to: number): Hasher {
     const hasher = new Hasher();
-    const high = this.highHashes.items;
-    const low = this.lowHashes.items;
+    const highHashes = this.highHashes.items;
+    const lowHashes = this.lowHashes.items;
+    let { high, low } = hasher;
     for (let i = from; i < to; i++) {
       const id = tokens[i]!;
-      hasher.add(high[id]!, low[id]!);
+      high = mixHigh(high, highHashes[id]!);
+      low = mixLow(low, lowHashes[id]!);
     }
-    return hasher.digest();
+    hasher.high = high;
+    hasher.low = low;
+    return hasher;
   }
 
   private spells(id: number, source: Uint8Array, from: number, to: number): boolean {
@@ -109,9 +134,15 @@ export class TokenTable {
   }
 }
 
-function kindOf(text: string): TokenKind {
-  if (/^\.?\d/.test(text)) return "number";
-  if (/^[\w$\u0080-\uffff]+$/.test(text)) return "identifier";
-  if (/^\w*"[^]*"\w*$/.test(text)) return "string";
-  return /^\w*'[^]*'\w*$/.test(text) ? "character" : "other";
+function kindOf(bytes: Uint8Array, from: number, to: number): TokenKind {
+  if (from === to) return "other";
+  if (DIGIT[bytes[from]!] || bytes[from] === PERIOD) return "number";
+  let first = from;
+  while (first < to && WORD[bytes[first]!]) first++;
+  if (first === to) return "identifier";
+  let last = to - 1;
+  while (WORD[bytes[last]!]) last--;
+  if (last === first || bytes[last] !== bytes[first]) return "other";
+  if (bytes[first] === QUOTE) return "string";
+  return bytes[first] === APOSTROPHE ? "character" : "other";
 }

@@ -1,0 +1,142 @@
+/** Finds the file that an `#include` names, and says on which look-ups the answer depends. */
+import { posix } from "node:path";
+import { absentHeader, isStandardHeader, isSystemHeader, type AbsentHeader } from "./known/headers.js";
+import type { CompileOptions, FileSource } from "./output.js";
+import { folderOf, nearest, type PathIndex } from "./path-index.js";
+import type { TokenTable } from "./tokens.js";
+
+export interface HeaderName {
+  name: string;
+  angled: boolean;
+}
+
+export interface Found {
+  path: string;
+  id: string;
+  /** Its place among the include folders, after which `#include_next` goes on; -1 if it is in none. */
+  folder: number;
+  doubt: string | undefined;
+}
+
+export type Resolution = (
+  { found: Found; absent?: undefined } | { found?: undefined; absent: AbsentHeader }
+) & {
+  lookups: string[];
+  /** The answer may differ for another source file. */
+  dependsOnSource: boolean;
+};
+
+export interface IncludeSite {
+  includer: string;
+  source: string;
+  /** For `#include_next`: the `folder` of the includer. */
+  after: number | undefined;
+}
+
+/** Up to this many failed paths are listed one by one. For more, one key for the name stands in. */
+const MOST_PATH_KEYS = 4;
+
+/**
+ * The keys under which a file may have been looked for: its path, and each of its suffixes after `*`, all in
+ * lower case. A unit is out of date once a file with a key among its `lookups` appears or disappears.
+ */
+export function lookupKeys(path: string): string[] {
+  const parts = path.toLowerCase().split("/");
+  return [parts.join("/"), ...parts.map((_, index) => `*${parts.slice(index).join("/")}`)];
+}
+
+/** The name in the tokens after `#include`, if they start with `"name"` or `<name>`. */
+export function headerName(tokens: Int32Array, table: TokenTable): HeaderName | undefined {
+  if (!/^["<]/.test(table.text(tokens[0] ?? 0))) return undefined;
+  const text = Array.from(tokens.subarray(0, 256), (id) => table.text(id)).join("");
+  const match = /^(?:"([^"]{1,4096})"|<([^>]{1,4096})>)/.exec(text);
+  return match ? { name: match[1] ?? match[2]!, angled: match[1] === undefined } : undefined;
+}
+
+/** Serves one set of files under one list of include folders. */
+export class IncludeResolver {
+  private readonly answers = new Map<string, Resolution>();
+
+  constructor(
+    private readonly files: FileSource["files"],
+    private readonly index: PathIndex,
+    private readonly options: Pick<CompileOptions, "includeDirs" | "searchBySuffix">,
+  ) {}
+
+  resolve(header: HeaderName, site: IncludeSite): Resolution {
+    const isLocal = !header.angled || this.options.searchBySuffix;
+    const from =
+      site.after === undefined ? (isLocal ? folderOf(site.includer) : "") : `${site.includer}\0${site.after}`;
+    const key = `${header.angled ? "<" : '"'}${header.name}\0${from}`;
+    let resolution = this.answers.get(key);
+    if (!resolution) {
+      resolution = this.search(header, site);
+      if (!resolution.dependsOnSource) this.answers.set(key, resolution);
+    }
+    return resolution;
+  }
+
+  private search(header: HeaderName, site: IncludeSite): Resolution {
+    const name = posix.normalize(header.name.replaceAll("\\", "/"));
+    const candidates = this.candidates(name, header.angled, site);
+    const suffix = name.replace(/^(\.\.\/)+/, "").toLowerCase();
+    const lookups = [`*${suffix}`];
+
+    const hit = candidates.findIndex(({ path }) => this.files.has(path));
+    if (hit >= 0) {
+      const failed = candidates.slice(0, hit).map(({ path }) => path.toLowerCase());
+      const precise = hit === 0 || (hit <= MOST_PATH_KEYS && !suffix.includes("/"));
+      const { path, folder } = candidates[hit]!;
+      return { found: this.found(path, folder), lookups: precise ? failed : lookups, dependsOnSource: false };
+    }
+
+    // A project's own `String.h` or `util/time.h` is never what a standard name means.
+    const reserved = isStandardHeader(name) || (header.angled && isSystemHeader(name));
+    const similar = reserved ? [] : this.index.withSuffix(suffix);
+    for (const { path, folder } of similar.length > 0 ? candidates : []) {
+      const match = this.index.ignoringCase(path);
+      if (match !== undefined) return { found: this.found(match, folder), lookups, dependsOnSource: false };
+    }
+    const bySuffix = this.options.searchBySuffix && site.after === undefined && similar.length > 0;
+    const found = bySuffix ? this.nearestBySuffix(name, similar, site) : undefined;
+    if (found) return { found, lookups, dependsOnSource: true };
+    return { absent: absentHeader(name), lookups, dependsOnSource: bySuffix };
+  }
+
+  private candidates(
+    name: string,
+    angled: boolean,
+    { includer, after }: IncludeSite,
+  ): Omit<Found, "id" | "doubt">[] {
+    if (name.startsWith("/")) return [];
+    const places = this.options.includeDirs.map((dir, folder) => ({ path: posix.join(dir, name), folder }));
+    if (after !== undefined) return places.filter(({ path, folder }) => folder > after && path !== includer);
+    return angled ? places : [{ path: posix.join(folderOf(includer), name), folder: -1 }, ...places];
+  }
+
+  private nearestBySuffix(
+    name: string,
+    similar: string[],
+    { includer, source }: IncludeSite,
+  ): Found | undefined {
+    // A wrapper that includes its own name means the header of a library.
+    const best = nearest(this.index.preferringCase(name, similar), [includer, source]).filter(
+      (path) => path !== includer,
+    );
+    if (best.length === 0) return undefined;
+    const found = this.found(best[0]!, -1);
+    if (best.some((path) => this.files.get(path) !== found.id)) {
+      found.doubt = `${quoteCode(name)} could be any of several files`;
+    }
+    return found;
+  }
+
+  private found(path: string, folder: number): Found {
+    return { path, id: this.files.get(path)!, folder, doubt: undefined };
+  }
+}
+
+/** Text from the repository as code in a clause, where backticks must pair up. */
+export function quoteCode(text: string): string {
+  return `\`${text.replaceAll("`", "'")}\``;
+}

@@ -1,0 +1,84 @@
+/** One entry into one file: the segments that it places, and the notes that it inherits from its `#include`. */
+import type { MacroTable, Macro, Notes } from "./macros.js";
+import type { Placement, Segment } from "./output.js";
+import type { Piece } from "./pieces.js";
+import { SegmentBuilder } from "./segments.js";
+import type { Run, SourceFile } from "./source-file.js";
+
+export interface Entry {
+  parent: Inclusion;
+  line: number;
+  /** As in `Found`. */
+  folder: number;
+  /** The `#include` stands inside a class, an enum or a function. */
+  nested: boolean;
+}
+
+export interface MacroChange {
+  name: number;
+  before: Macro;
+  after: Macro;
+}
+
+export class Inclusion implements Notes {
+  doubt: string | undefined;
+  switchedBy: string | undefined;
+  readonly depth: number;
+  readonly builder: SegmentBuilder;
+  /** A run that ended inside a macro's arguments. */
+  unfinished: { run: Run; piece: Piece } | undefined;
+  private section = 0;
+
+  // Kept only while there are notes, so that those can be lifted.
+  private readonly ownPlacements: Placement[] = [];
+  readonly changes: MacroChange[] = [];
+  readonly children: { inclusion: Inclusion; notes: Notes }[] = [];
+
+  constructor(
+    readonly file: SourceFile,
+    readonly entry: Entry | undefined,
+    notes: Notes,
+    segments: Map<string, Segment>,
+    private readonly placements: Placement[],
+  ) {
+    this.doubt = entry?.parent.doubt ?? notes.doubt;
+    this.switchedBy = entry?.parent.switchedBy ?? notes.switchedBy;
+    this.depth = entry ? entry.parent.depth + 1 : 0;
+    this.builder = new SegmentBuilder(file.path, segments);
+  }
+
+  get hasNotes(): boolean {
+    return this.doubt !== undefined || this.switchedBy !== undefined;
+  }
+
+  /** Cuts the segment if an `#include` line was passed, even a skipped one, so that all units cut alike. */
+  moveTo(section: number): void {
+    if (section !== this.section) this.cut();
+    this.section = section;
+  }
+
+  cut(): void {
+    const segment = this.builder.finish();
+    if (!segment) return;
+    const placement: Placement = { segment };
+    if (this.doubt !== undefined) placement.doubt = this.doubt;
+    if (this.switchedBy !== undefined) placement.switchedBy = this.switchedBy;
+    this.placements.push(placement);
+    if (this.hasNotes) this.ownPlacements.push(placement);
+  }
+
+  /** The file has turned out to be included without this note too, and so have the files that it includes. */
+  lift(note: keyof Notes, macros: MacroTable): void {
+    const waiting: Inclusion[] = [this];
+    for (const inclusion of waiting) {
+      if (inclusion[note] === undefined) continue;
+      inclusion[note] = undefined;
+      for (const placement of inclusion.ownPlacements) delete placement[note];
+      for (const { name, after } of note === "doubt" ? inclusion.changes : []) {
+        if (macros.get(name).plainState === after.plainState) macros.set(name, after);
+      }
+      for (const child of inclusion.children)
+        if (child.notes[note] === undefined) waiting.push(child.inclusion);
+    }
+  }
+}

@@ -1,0 +1,150 @@
+/**
+ * What each name means in the current unit. Meanings are interned and numbered, so the state is one array of
+ * integers indexed by token id, and "is this macro what it was?" is one comparison.
+ */
+import { builtInDefinition, parseDefinition, type BuiltInMacro, type Definition } from "./definition.js";
+import { IntList } from "./int-list.js";
+import { AFTER_SPACE } from "./lexer.js";
+import type { Define } from "./source-file.js";
+import { pack } from "./spelling.js";
+import type { TokenTable } from "./tokens.js";
+
+/** Why some text or a macro's meaning may be otherwise, and which macro of the unit's own brought it about. */
+export interface Notes {
+  doubt: string | undefined;
+  switchedBy: string | undefined;
+}
+
+export const NO_NOTES: Notes = { doubt: undefined, switchedBy: undefined };
+
+export interface Macro extends Notes {
+  state: number;
+  /** Undefined for a name that is not defined. */
+  definition: Definition | undefined;
+  /** The state of the same meaning without notes. */
+  plainState: number;
+  /** Its replacement is being rescanned, so its name does not expand. */
+  active: boolean;
+}
+
+/** The state of a name that no directive has touched. Only such a name may come from a missing header. */
+export const UNTOUCHED = 0;
+/** The state after `#undef`. */
+export const UNDEFINED = 1;
+
+export class MacroTable {
+  /** By token id. */
+  states = new Int32Array(0);
+  private readonly macros: Macro[] = [];
+  private readonly interned = new Map<string, Macro>();
+  private readonly touched = new IntList();
+
+  // The names read since `startReading`, each once.
+  private readonly names = new IntList();
+  private readAt = new Int32Array(0);
+  private reading = 0;
+
+  constructor(private readonly table: TokenTable) {
+    this.create(undefined);
+    this.create(undefined);
+  }
+
+  /** Must follow whatever adds tokens to the table, before those are looked up. */
+  fitTable(): void {
+    if (this.table.size <= this.states.length) return;
+    const states = new Int32Array(this.table.size * 2);
+    const readAt = new Int32Array(states.length);
+    states.set(this.states);
+    readAt.set(this.readAt);
+    this.states = states;
+    this.readAt = readAt;
+  }
+
+  /** Forgets all macros, at a cost that depends only on how many were set. */
+  clear(): void {
+    const { states, touched } = this;
+    for (let i = 0; i < touched.length; i++) states[touched.items[i]!] = UNTOUCHED;
+    touched.length = 0;
+  }
+
+  get(name: number): Macro {
+    return this.macros[this.states[name]!]!;
+  }
+
+  byState(state: number): Macro {
+    return this.macros[state]!;
+  }
+
+  set(name: number, macro: Macro): void {
+    if (this.states[name] === UNTOUCHED) this.touched.push(name);
+    this.states[name] = macro.state;
+  }
+
+  startReading(): void {
+    this.reading++;
+    this.names.length = 0;
+  }
+
+  /** The state of a name, noting that the result being computed depends on it. */
+  read(name: number): number {
+    if (this.readAt[name] !== this.reading) {
+      this.readAt[name] = this.reading;
+      if (this.table.kind(name) === "identifier") this.names.push(name);
+    }
+    return this.states[name]!;
+  }
+
+  namesRead(): Int32Array {
+    return this.names.toArray();
+  }
+
+  /** The meaning that a `#define` gives. Equal lines in any files give the same object. */
+  meaningOf(define: Define): Macro {
+    if (define.macro) return define.macro;
+    const { tokens, flags } = define.lexed;
+    let key = define.symbolic ? "constant" : "define";
+    for (let i = define.from; i < define.to; i++) key += ` ${pack(tokens[i]!, flags[i]! & AFTER_SPACE)}`;
+    define.macro = this.intern(key, () => this.create(parseDefinition(define, define.symbolic)));
+    return define.macro;
+  }
+
+  builtIn(kind: BuiltInMacro): Macro {
+    return this.intern(kind, () => this.create(builtInDefinition(kind)));
+  }
+
+  withNotes(macro: Macro, doubt: string | undefined, switchedBy: string | undefined): Macro {
+    const plain = this.macros[macro.plainState]!;
+    if (doubt === undefined && switchedBy === undefined) return plain;
+    return this.intern(`${plain.state} ${switchedBy ?? ""} ${doubt ?? ""}`, () =>
+      Object.assign(this.create(plain.definition), { doubt, switchedBy, plainState: plain.state }),
+    );
+  }
+
+  /** Keeps a name's meaning, but in doubt, unless the meaning that it might have instead is the same. */
+  castDoubt(name: number, alternative: Macro, reason: string): void {
+    const macro = this.get(name);
+    if (macro.doubt !== undefined) return;
+    if (macro.definition === alternative.definition && alternative.doubt === undefined) return;
+    this.set(name, this.withNotes(macro, reason, macro.switchedBy));
+  }
+
+  private intern(key: string, make: () => Macro): Macro {
+    let macro = this.interned.get(key);
+    if (!macro) this.interned.set(key, (macro = make()));
+    return macro;
+  }
+
+  private create(definition: Definition | undefined): Macro {
+    const state = this.macros.length;
+    const macro = {
+      state,
+      definition,
+      plainState: state,
+      active: false,
+      doubt: undefined,
+      switchedBy: undefined,
+    };
+    this.macros.push(macro);
+    return macro;
+  }
+}

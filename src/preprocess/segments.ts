@@ -1,0 +1,119 @@
+/** Gathers pieces into segments. Equal segments are one object, whose text is put together only on demand. */
+import { Hasher } from "./hash.js";
+import type { Notes } from "./macros.js";
+import type { ExpandedText, Segment, TokenRange } from "./output.js";
+import type { Piece } from "./pieces.js";
+
+interface Part extends Notes {
+  /** Undefined for a gap, where tokens may be missing. */
+  piece: Piece | undefined;
+  /** As in `ExpandedText`, counted from the start of the piece. */
+  packing: ExpandedText["packing"];
+}
+
+export const DEFAULT_PACKING: ExpandedText["packing"] = [];
+
+/** Builds the segments of one inclusion of one file, one after the other. */
+export class SegmentBuilder {
+  private parts: Part[] = [];
+  private hash = new Hasher();
+  private tokenCount = 0;
+
+  constructor(
+    private readonly path: string,
+    /** The segments that this path has given so far, by the hash of their parts. */
+    private readonly known: Map<string, Segment>,
+  ) {}
+
+  add(piece: Piece | undefined, { doubt, switchedBy }: Notes, packing: Part["packing"]): void {
+    const { hash } = this;
+    if (!piece?.tokens.length && !piece?.doubts.length && doubt === undefined) return;
+    this.parts.push({ piece, doubt, switchedBy, packing });
+    this.tokenCount += piece?.tokens.length ?? 0;
+    hash.add(piece?.hash.high ?? 0, piece?.hash.low ?? 0);
+    if (doubt !== undefined) hash.addText(`?${doubt}`);
+    if (switchedBy !== undefined) hash.addText(`!${switchedBy}`);
+    for (const { from, value } of packing) hash.addText(`${from}:${value}`);
+  }
+
+  /** Ends the current segment. There is none if no token was added. */
+  finish(): Segment | undefined {
+    const { parts, hash, tokenCount } = this;
+    if (parts.length === 0) return undefined;
+    this.parts = [];
+    this.hash = new Hasher();
+    this.tokenCount = 0;
+    if (tokenCount === 0) return undefined;
+    const key = hash.digest();
+    let segment = this.known.get(key);
+    if (!segment) {
+      hash.addText(this.path);
+      segment = new LazySegment(this.path, hash.digest(), parts, tokenCount);
+      this.known.set(key, segment);
+    }
+    return segment;
+  }
+}
+
+class LazySegment implements Segment {
+  // Private at run time too, so that comparing or printing a unit shows only what the contract names.
+  readonly #parts: Part[];
+  readonly #tokenCount: number;
+
+  constructor(
+    readonly path: string,
+    readonly digest: string,
+    parts: Part[],
+    tokenCount: number,
+  ) {
+    this.#parts = parts;
+    this.#tokenCount = tokenCount;
+  }
+
+  text(): ExpandedText {
+    const tokens = new Int32Array(this.#tokenCount);
+    const lines = new Int32Array(this.#tokenCount);
+    const text: ExpandedText = { tokens, lines, packing: [], doubts: [], switches: [] };
+    let from = 0;
+    for (const part of this.#parts) {
+      const to = from + (part.piece?.tokens.length ?? 0);
+      if (part.piece) {
+        tokens.set(part.piece.tokens, from);
+        lines.set(part.piece.lines, from);
+      }
+      annotate(text, part, { from, to });
+      from = to;
+    }
+    return text;
+  }
+}
+
+function annotate(
+  text: ExpandedText,
+  { piece, doubt, switchedBy, packing }: Part,
+  { from, to }: TokenRange,
+): void {
+  if (doubt !== undefined) addDoubt(text.doubts, { from, to, reason: doubt });
+  else
+    for (const range of piece!.doubts)
+      addDoubt(text.doubts, { ...range, from: from + range.from, to: from + range.to });
+  if (from === to) return;
+
+  const lastSwitch = text.switches.at(-1);
+  if (lastSwitch?.to === from && lastSwitch.macro === switchedBy) lastSwitch.to = to;
+  else if (switchedBy !== undefined) text.switches.push({ from, to, macro: switchedBy });
+
+  for (const entry of [{ from: 0, value: 0 }, ...packing]) {
+    if (text.packing.at(-1)?.from === from + entry.from) text.packing.pop();
+    if (entry.value !== (text.packing.at(-1)?.value ?? 0))
+      text.packing.push({ from: from + entry.from, value: entry.value });
+  }
+}
+
+/** Neighbours with one reason merge, but an empty range stays: it also concerns the tokens after it. */
+function addDoubt(doubts: ExpandedText["doubts"], range: ExpandedText["doubts"][number]): void {
+  const last = doubts.at(-1);
+  const touches = last?.to === range.from && last.reason === range.reason;
+  if (touches && (range.to > range.from || last.from === last.to)) last.to = range.to;
+  else doubts.push(range);
+}

@@ -1,0 +1,111 @@
+/** A file as the preprocessor replays it: directives, and the runs of text between them. */
+import type { Outcome } from "./conditions.js";
+import type { HeaderName, IncludeResolver, Resolution } from "./includes.js";
+import type { LexedText } from "./lexer.js";
+import type { Macro } from "./macros.js";
+import type { Pragma } from "./pragmas.js";
+import type { Piece } from "./pieces.js";
+import type { Variant } from "./variants.js";
+
+export interface SourceFile {
+  path: string;
+  /** One of our own tables of macros, not a file of the repository. */
+  builtIn: boolean;
+  items: Item[];
+  /** The macro whose definition hides the whole file. */
+  guard: number | undefined;
+  /** What `#pragma once` knows the file by. Copies and symlinks of one text are one file, as in GCC. */
+  identity: string;
+}
+
+export type Item = Run | Conditional | Define | Undefine | Include | PragmaLine | ErrorLine;
+
+/** Some tokens of a file. `to` is exclusive. */
+export interface Span {
+  lexed: LexedText;
+  from: number;
+  to: number;
+}
+
+interface Positioned {
+  /** How many `#include` lines stand before it, skipped ones too. Segments are cut where this changes. */
+  section: number;
+  /** It stands inside braces other than those of a namespace or of `extern "C"`. */
+  nested: boolean;
+}
+
+export interface Run extends Span, Positioned {
+  kind: "text";
+  /** It ends with `;` or `}` at namespace scope, so what follows means the same without it. */
+  selfContained: boolean;
+  objectiveC: boolean;
+  variants: Variant<Piece>[];
+}
+
+export interface Conditional {
+  kind: "conditional";
+  branches: Branch[];
+  firstLine: number;
+  lastLine: number;
+  /** The macro that it tests, if it is an include guard. */
+  guard: number | undefined;
+}
+
+export interface Branch {
+  /** Undefined for `#else`. */
+  condition: Condition | undefined;
+  items: Item[];
+}
+
+export interface Condition extends Span {
+  form: "expression" | "defined" | "undefined";
+  variants: Variant<Outcome>[];
+}
+
+/** The span starts at the macro's name. */
+export interface Define extends Span {
+  kind: "define";
+  name: number;
+  line: number;
+  /** From a built-in `#constant` line: see `Definition.symbolic`. */
+  symbolic: boolean;
+  macro: Macro | undefined;
+}
+
+export interface Undefine {
+  kind: "undefine";
+  name: number;
+  line: number;
+}
+
+export interface Include extends Span, Positioned {
+  kind: "include";
+  form: "include" | "include_next" | "import";
+  line: number;
+  /** Undefined where macros compute the name. */
+  header: HeaderName | undefined;
+  /** For a computed name. */
+  variants: Variant<Piece>[];
+  /** The last answer, and who gave it. */
+  resolver: IncludeResolver | undefined;
+  resolution: Resolution | undefined;
+}
+
+export interface PragmaLine {
+  kind: "pragma";
+  pragma: Pragma;
+  line: number;
+}
+
+export interface ErrorLine {
+  kind: "error";
+  line: number;
+}
+
+/** Every `#define` and `#undef` among some items, in all branches. */
+export function macroLines(items: Item[]): (Define | Undefine)[] {
+  return items.flatMap((item) => {
+    if (item.kind === "conditional") return item.branches.flatMap((branch) => macroLines(branch.items));
+    return item.kind === "define" || item.kind === "undefine" ? [item] : [];
+  });
+}

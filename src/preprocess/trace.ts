@@ -1,0 +1,146 @@
+/** Watches one unit being preprocessed, to explain how it saw some lines of one file. */
+import type { Location } from "../finding.js";
+import type { Outcome } from "./conditions.js";
+import type { Inclusion } from "./inclusion.js";
+import { UNTOUCHED, type Macro } from "./macros.js";
+import type { MacroUse, Trace } from "./output.js";
+import type { Piece } from "./pieces.js";
+import type { Packing } from "./pragmas.js";
+import { macroLines, type Conditional, type Run, type SourceFile } from "./source-file.js";
+import { spell } from "./spelling.js";
+import type { Workspace } from "./workspace.js";
+
+export interface LineRange {
+  path: string;
+  firstLine: number;
+  lastLine: number;
+}
+
+/** A name as it stood when it was read. */
+interface Reading {
+  name: number;
+  macro: Macro;
+  setAt: Location | undefined;
+  /** What was tested by the conditions around the lines that set it, or that would have. */
+  deciders: Reading[];
+}
+
+/** A macro that thousands of conditions set is explained by the last of them. */
+const MOST_DECIDERS = 64;
+
+/** The names that each conditional may set. Traces of many units pass the same conditionals. */
+const namesSetIn = new WeakMap<Conditional, Set<number>>();
+
+export class Tracer {
+  private readonly setAt = new Map<number, Location | undefined>();
+  private readonly deciders = new Map<number, Reading[]>();
+  private readonly readings = new Set<Reading>();
+  private readonly tokens: Trace["tokens"] = [];
+  private packing: Packing | undefined;
+  /** The first inclusion that gave tokens, and the piece that held them while it is the latest. */
+  private inclusion: Inclusion | undefined;
+  private inFirstPiece = false;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly where: LineRange,
+  ) {}
+
+  macroSet(name: number, file: SourceFile, line: number): void {
+    this.setAt.set(name, file.builtIn ? undefined : { path: file.path, line });
+  }
+
+  conditionDecided(conditional: Conditional, { names }: Outcome, { file }: Inclusion): void {
+    const tested = Array.from(names, (name) => this.reading(name));
+    if (this.touches(file, conditional.firstLine, conditional.lastLine)) {
+      for (const reading of tested) this.readings.add(reading);
+    }
+    let set = namesSetIn.get(conditional);
+    if (!set) namesSetIn.set(conditional, (set = new Set(macroLines([conditional]).map(({ name }) => name))));
+    for (const name of set)
+      this.deciders.set(name, [...(this.deciders.get(name) ?? []).slice(-MOST_DECIDERS), ...tested]);
+  }
+
+  textTaken(run: Run, piece: Piece, inclusion: Inclusion, packing: Packing): void {
+    const { firstLine, lastLine } = this.where;
+    const { file } = inclusion;
+    this.inFirstPiece = false;
+    if (!this.touches(file, run.lexed.lines[run.from]!, run.lexed.lines[run.to - 1]!)) return;
+    let nextLine = Infinity;
+    for (const [index, signedLine] of piece.lines.entries()) {
+      const line = Math.abs(signedLine);
+      if (line > lastLine) {
+        nextLine = line;
+        break;
+      }
+      if (line >= firstLine)
+        this.tokens.push({ text: this.workspace.table.text(piece.tokens[index]!), line });
+    }
+    this.readMacros(run, nextLine);
+    if (this.inclusion || this.tokens.length === 0) return;
+    this.inclusion = inclusion;
+    this.packing = packing;
+    this.inFirstPiece = true;
+  }
+
+  /** For a `_Pragma` in the text that was just taken. */
+  packingChanged(packing: Packing, line: number): void {
+    if (this.inFirstPiece && line <= this.where.firstLine) this.packing = packing;
+  }
+
+  result(): Trace {
+    // A set visits what is added on the way, so macros that matter directly come first.
+    for (const reading of this.readings) for (const decider of reading.deciders) this.readings.add(decider);
+    const macros = new Map<number, MacroUse>();
+    for (const reading of this.readings)
+      if (!macros.has(reading.name)) macros.set(reading.name, this.describe(reading));
+    const includedFrom: Location[] = [];
+    for (let entry = this.inclusion?.entry; entry; entry = entry.parent.entry) {
+      includedFrom.unshift({ path: entry.parent.file.path, line: entry.line });
+    }
+    const { value, setAt } = this.packing ?? { value: 0 };
+    return {
+      tokens: this.tokens,
+      macros: [...macros.values()],
+      packing: { value, ...(setAt && { setAt }) },
+      includedFrom,
+    };
+  }
+
+  /** Expands the traced lines again by themselves. An invocation on the last one may reach up to `nextLine`. */
+  private readMacros({ lexed, from, to }: Run, nextLine: number): void {
+    const { macros, expander } = this.workspace;
+    while (from < to && lexed.lines[from]! < this.where.firstLine) from++;
+    let end = from;
+    while (end < to && lexed.lines[end]! <= this.where.lastLine) end++;
+    macros.startReading();
+    if (expander.expand({ lexed, from, to: end }, this.where.path, false).end < end) {
+      while (end < to && lexed.lines[end]! <= nextLine) end++;
+      expander.expand({ lexed, from, to: end }, this.where.path, false);
+    }
+    for (const name of macros.namesRead()) {
+      if (macros.states[name] !== UNTOUCHED || this.deciders.has(name)) this.readings.add(this.reading(name));
+    }
+  }
+
+  private touches(file: SourceFile, firstLine: number, lastLine: number): boolean {
+    return (
+      file.path === this.where.path && firstLine <= this.where.lastLine && lastLine >= this.where.firstLine
+    );
+  }
+
+  private reading(name: number): Reading {
+    return {
+      name,
+      macro: this.workspace.macros.get(name),
+      setAt: this.setAt.get(name),
+      deciders: this.deciders.get(name) ?? [],
+    };
+  }
+
+  private describe({ name, macro, setAt }: Reading): MacroUse {
+    const { table } = this.workspace;
+    const value = macro.definition && spell(macro.definition.body, table);
+    return { name: table.text(name), value, ...(setAt && { setAt }) };
+  }
+}

@@ -1,0 +1,124 @@
+/** The macros of one unit: those it starts with, and what `#define`, `#undef` and pragmas do to them. */
+import type { Inclusion, MacroChange } from "./inclusion.js";
+import { quoteCode } from "./includes.js";
+import { builtInMacros, predefinedText } from "./known/predefined.js";
+import { UNDEFINED, type Macro, type MacroTable, type Notes } from "./macros.js";
+import type { CompileOptions } from "./output.js";
+import { macroLines, type Define, type Undefine } from "./source-file.js";
+import type { Tracer } from "./trace.js";
+import type { Workspace } from "./workspace.js";
+
+/** A flag with such a name switches on a header's implementation section. */
+const SWITCH_FLAG =
+  /(^|_)(IMPL|IMPLEMENT|IMPLEMENTATION|MAIN|RUNNER|DEFINE|DEFINITIONS|INSTANTIATE|GLOBALS)(_|$)/;
+const HEADER_PATH = /(\.(h|hh|hp|hpp|hxx|h\+\+|inl|ipp|tpp|tcc|txx|inc|def|cuh)|(^|\/)[^./]*)$/i;
+
+export type InitialMacros = { name: number; macro: Macro }[];
+
+/** The compiler's own macros, then the build's. */
+export function initialMacros(workspace: Workspace, options: CompileOptions): InitialMacros {
+  const { macros, table } = workspace;
+  const initial = new Map<number, Macro>();
+  for (const [name, kind] of builtInMacros(options)) initial.set(workspace.name(name), macros.builtIn(kind));
+  for (const line of macroLines(workspace.builtIn(predefinedText(options)).items)) {
+    initial.set(line.name, meaningOf(line, macros));
+  }
+  for (const { name, value } of options.defines) {
+    const text = value === null ? `#undef ${name}` : `#define ${name} ${value}`;
+    for (const line of macroLines(workspace.builtIn(text.replace(/[\r\n]/g, " ")).items)) {
+      const word = table.text(line.name);
+      const switchedBy = value !== null && SWITCH_FLAG.test(word) ? word : undefined;
+      initial.set(line.name, macros.withNotes(meaningOf(line, macros), undefined, switchedBy));
+    }
+  }
+  for (const word of options.uncertainMacros) {
+    const name = workspace.name(word);
+    const macro = initial.get(name) ?? macros.byState(UNDEFINED);
+    const doubt = `${quoteCode(word)} depends on something that the build finds out when it runs`;
+    initial.set(name, macros.withNotes(macro, doubt, macro.switchedBy));
+  }
+  return Array.from(initial, ([name, macro]) => ({ name, macro }));
+}
+
+function meaningOf(line: Define | Undefine, macros: MacroTable): Macro {
+  return line.kind === "define" ? macros.meaningOf(line) : macros.byState(UNDEFINED);
+}
+
+export class UnitMacros {
+  private readonly macros: MacroTable;
+  private readonly pushed = new Map<number, Macro[]>();
+  /** What files included in doubt have changed. Inside such a file its own macros are certain. */
+  private readonly tentative: MacroChange[] = [];
+  /** A header that is checked alone has no source that could switch on its sections. */
+  private readonly sourceSwitches: boolean;
+
+  constructor(
+    private readonly workspace: Workspace,
+    initial: InitialMacros,
+    path: string,
+    private readonly tracer: Tracer | undefined,
+  ) {
+    this.macros = workspace.macros;
+    this.sourceSwitches = !HEADER_PATH.test(path);
+    this.macros.clear();
+    for (const { name, macro } of initial) this.macros.set(name, macro);
+  }
+
+  apply(line: Define | Undefine, inclusion: Inclusion, notes: Notes): void {
+    let macro = meaningOf(line, this.macros);
+    if (line.kind === "define") {
+      const own = this.sourceSwitches && inclusion.depth === 0 && !inclusion.file.builtIn;
+      const switchedBy = own
+        ? this.workspace.table.text(line.name)
+        : (notes.switchedBy ?? inclusion.switchedBy);
+      if (switchedBy !== undefined) macro = this.macros.withNotes(macro, undefined, switchedBy);
+    }
+    this.change(line.name, macro, inclusion, line.line, notes.doubt);
+  }
+
+  /** For a line in a branch that was not taken, but might have been. */
+  suspect(line: Define | Undefine, reason: string): void {
+    this.macros.castDoubt(line.name, meaningOf(line, this.macros), reason);
+  }
+
+  push(name: number): void {
+    const saved = this.pushed.get(name) ?? [];
+    saved.push(this.macros.get(name));
+    this.pushed.set(name, saved);
+  }
+
+  pop(name: number, inclusion: Inclusion, line: number): void {
+    const macro = this.pushed.get(name)?.pop();
+    if (macro) this.change(name, macro, inclusion, line, undefined);
+  }
+
+  /** Runs an inclusion that may not happen, then casts doubt on every macro that it left changed. */
+  inDoubt(reason: string, include: () => void): void {
+    const start = this.tentative.length;
+    include();
+    const settled = new Set<number>();
+    for (const { name, before } of this.tentative.slice(start)) {
+      if (!settled.has(name)) this.macros.castDoubt(name, before, reason);
+      settled.add(name);
+    }
+  }
+
+  private change(
+    name: number,
+    macro: Macro,
+    inclusion: Inclusion,
+    line: number,
+    doubt: string | undefined,
+  ): void {
+    const { macros } = this;
+    const before = macros.get(name);
+    macros.set(name, macro);
+    if (doubt !== undefined) macros.castDoubt(name, before, doubt);
+    if (inclusion.doubt !== undefined) {
+      const change = { name, before, after: macros.get(name) };
+      this.tentative.push(change);
+      inclusion.changes.push(change);
+    }
+    this.tracer?.macroSet(name, inclusion.file, line);
+  }
+}

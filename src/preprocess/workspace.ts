@@ -1,0 +1,107 @@
+/** Everything that units share: parsed files, segments, include answers and the macro machinery. */
+import { LimitError } from "../limits.js";
+import { ConditionDecider } from "./conditions.js";
+import { parseBuiltIn, parseFile } from "./directives.js";
+import { Expander } from "./expander.js";
+import { IncludeResolver } from "./includes.js";
+import { familiesOf, type Family } from "./known/headers.js";
+import { catchLimit } from "./limit-errors.js";
+import { MacroTable } from "./macros.js";
+import type { CompileOptions, FileSource, Segment } from "./output.js";
+import { PathIndex } from "./path-index.js";
+import { PieceMaker } from "./pieces.js";
+import type { SourceFile } from "./source-file.js";
+import type { TokenTable } from "./tokens.js";
+
+interface PathEntry {
+  /** By id. */
+  versions: Map<string, SourceFile | LimitError>;
+  segments: Map<string, Segment>;
+}
+
+interface SourceEntry {
+  index: PathIndex;
+  /** By the options that matter to them. */
+  resolvers: Map<string, IncludeResolver>;
+}
+
+export class Workspace {
+  readonly macros: MacroTable;
+  readonly expander: Expander;
+  readonly pieces: PieceMaker;
+  readonly conditions: ConditionDecider;
+  private readonly paths = new Map<string, PathEntry>();
+  private readonly builtIns = new Map<string, SourceFile>();
+  private readonly sources = new WeakMap<FileSource["files"], SourceEntry>();
+  private readonly families = new Map<number, Family[]>();
+
+  constructor(readonly table: TokenTable) {
+    this.macros = new MacroTable(table);
+    this.expander = new Expander(table, this.macros);
+    this.pieces = new PieceMaker(table, this.macros, this.expander);
+    this.conditions = new ConditionDecider(table, this.macros, this.expander);
+  }
+
+  /** A binary or unreadable file is empty. Throws `LimitError`. */
+  file(source: FileSource, path: string, id: string): SourceFile {
+    const { versions } = this.entry(path);
+    let file = versions.get(id);
+    if (!file) {
+      file = catchLimit(() => parseFile(path, source.text(path) ?? "", this.table));
+      if (file instanceof LimitError) file = new LimitError(file.message, file.path ?? path);
+      versions.set(id, file);
+      this.macros.fitTable();
+    }
+    if (file instanceof LimitError) throw file;
+    return file;
+  }
+
+  builtIn(text: string): SourceFile {
+    let file = this.builtIns.get(text);
+    if (!file) {
+      this.builtIns.set(text, (file = parseBuiltIn(text, this.table)));
+      this.macros.fitTable();
+    }
+    return file;
+  }
+
+  name(text: string): number {
+    const id = this.table.intern(text);
+    this.macros.fitTable();
+    return id;
+  }
+
+  segmentsOf(path: string): Map<string, Segment> {
+    return this.entry(path).segments;
+  }
+
+  resolver({ files }: FileSource, options: CompileOptions): IncludeResolver {
+    let entry = this.sources.get(files);
+    if (!entry) this.sources.set(files, (entry = { index: new PathIndex(files), resolvers: new Map() }));
+    const key = [options.searchBySuffix, ...options.includeDirs].join("\0");
+    let resolver = entry.resolvers.get(key);
+    if (!resolver) entry.resolvers.set(key, (resolver = new IncludeResolver(files, entry.index, options)));
+    return resolver;
+  }
+
+  /** The families of absent headers that may define a name. */
+  familiesOf(name: number): Family[] {
+    let families = this.families.get(name);
+    if (!families) this.families.set(name, (families = familiesOf(this.table.text(name))));
+    return families;
+  }
+
+  holds(path: string): boolean {
+    return this.paths.has(path);
+  }
+
+  release(path: string): void {
+    this.paths.delete(path);
+  }
+
+  private entry(path: string): PathEntry {
+    let entry = this.paths.get(path);
+    if (!entry) this.paths.set(path, (entry = { versions: new Map(), segments: new Map() }));
+    return entry;
+  }
+}
