@@ -1,25 +1,25 @@
-/** Hands each analysis to a thread, by preference one that is warm for the repository. */
+/** Hands each analysis to a slot, by preference one that is warm for the repository. */
 import { EventEmitter, once } from "node:events";
 import type { AnalysisInput } from "./analysis-input.js";
-import { AnalysisThread, type Analyzed, type ThreadOptions } from "./analysis-thread.js";
+import { AnalysisSlot, type Analyzed, type SlotOptions } from "./analysis-slot.js";
 
-/** A warm review takes less than this, so waiting for the warm thread beats warming another. */
+/** A warm review takes less than this, so waiting for the warm slot beats warming another. */
 const WAIT_FOR_WARM_MILLISECONDS = 5000;
 
 export class AnalysisPool {
-  readonly #threads: AnalysisThread[];
+  readonly #slots: AnalysisSlot[];
   /** The one that has been idle longest comes first. */
-  readonly #idle: Set<AnalysisThread>;
+  readonly #idle: Set<AnalysisSlot>;
   readonly #events = new EventEmitter().setMaxListeners(0);
 
-  constructor(size: number, options: ThreadOptions = {}) {
-    this.#threads = Array.from({ length: size }, () => new AnalysisThread(options));
-    this.#idle = new Set(this.#threads);
+  constructor(size: number, options: SlotOptions = {}) {
+    this.#slots = Array.from({ length: size }, () => new AnalysisSlot(options));
+    this.#idle = new Set(this.#slots);
   }
 
   /**
-   * `signal` ends the wait for a thread, but not an analysis that has begun: the push that superseded it
-   * needs nearly the same results, and ending the thread would lose what it holds.
+   * `signal` ends the wait for a slot, but not an analysis that has begun: the push that superseded it
+   * needs nearly the same results, and ending the slot would lose what it holds.
    */
   async analyze(input: AnalysisInput, folder: string, signal: AbortSignal): Promise<Analyzed> {
     const patience = Date.now() + WAIT_FOR_WARM_MILLISECONDS;
@@ -27,8 +27,8 @@ export class AnalysisPool {
     try {
       for (;;) {
         signal.throwIfAborted();
-        const thread = this.#choose(folder, Date.now() < patience);
-        if (thread) return await this.#runOn(thread, input, folder);
+        const slot = this.#choose(folder, Date.now() < patience);
+        if (slot) return await this.#runOn(slot, input, folder);
         await once(this.#events, "change", { signal });
       }
     } finally {
@@ -37,27 +37,27 @@ export class AnalysisPool {
   }
 
   drop(folder: string): void {
-    for (const thread of this.#threads) thread.drop(folder);
+    for (const slot of this.#slots) slot.drop(folder);
   }
 
-  async close(): Promise<void> {
-    await Promise.all(this.#threads.map((thread) => thread.stop()));
+  close(): void {
+    for (const slot of this.#slots) slot.stop();
   }
 
-  #choose(folder: string, patient: boolean): AnalysisThread | undefined {
-    const warm = this.#threads.filter((thread) => thread.holds(folder));
-    const idleAndWarm = warm.find((thread) => this.#idle.has(thread));
+  #choose(folder: string, patient: boolean): AnalysisSlot | undefined {
+    const warm = this.#slots.filter((slot) => slot.holds(folder));
+    const idleAndWarm = warm.find((slot) => this.#idle.has(slot));
     if (idleAndWarm || (patient && warm.length > 0)) return idleAndWarm;
     const [idleLongest] = this.#idle;
     return idleLongest;
   }
 
-  async #runOn(thread: AnalysisThread, input: AnalysisInput, folder: string): Promise<Analyzed> {
-    this.#idle.delete(thread);
+  async #runOn(slot: AnalysisSlot, input: AnalysisInput, folder: string): Promise<Analyzed> {
+    this.#idle.delete(slot);
     try {
-      return await thread.analyze(input, folder);
+      return await slot.analyze(input, folder);
     } finally {
-      this.#idle.add(thread);
+      this.#idle.add(slot);
       this.#events.emit("change");
     }
   }

@@ -1,6 +1,6 @@
 /** Decides what follows an attempt at a job: nothing, another attempt, or a report of its failure. */
 import { LIMITS, LimitError } from "../limits.js";
-import type { Job, Retry } from "./queue.js";
+import { Superseded, type Job, type Retry } from "./queue.js";
 
 export interface JobHandler {
   run(job: Job, signal: AbortSignal): Promise<void>;
@@ -8,7 +8,8 @@ export interface JobHandler {
   reportFailure(job: Job, error: unknown, signal: AbortSignal): Promise<void>;
 }
 
-export type AttemptOutcome = "done" | "interrupted" | "postponed" | "retrying" | "failed" | "abandoned";
+export type AttemptOutcome =
+  "done" | "superseded" | "interrupted" | "postponed" | "retrying" | "failed" | "abandoned";
 
 export interface Attempt {
   outcome: AttemptOutcome;
@@ -35,7 +36,7 @@ const MAX_AGE_MILLISECONDS = 3 * 24 * 3600_000;
 /** Leaves room for a download and for posting, beside the analysis with its own limit. */
 const ATTEMPT_SECONDS = 3 * LIMITS.jobSeconds;
 
-/** Never rejects. An attempt that `signal` aborts is repeated later, because it may still be needed. */
+/** Never rejects. */
 export async function attemptJob(
   job: Job,
   handler: JobHandler,
@@ -50,6 +51,10 @@ export async function attemptJob(
       return { outcome: "done" };
     } catch (thrown) {
       error = thrown;
+    }
+    // A superseded job that ended in some other error may still have to clean up.
+    if (error instanceof Superseded || (error as Error | undefined)?.cause instanceof Superseded) {
+      return { outcome: "superseded" };
     }
     const retry = { job: { ...job, starts: 0 }, delayMilliseconds: firstDelayMilliseconds };
     if (signal.aborted) return { outcome: "interrupted", error: signal.reason, retry };

@@ -18,7 +18,7 @@ export function changesBetween(from: FileTree, to: FileTree): TreeChanges {
   return changes;
 }
 
-/** Leaves `from` as it is, because the analysis remembers it. */
+/** Leaves `from` as it is, because the analysis remembers it. Paths stay sorted, whatever came before. */
 export function applyChanges(from: FileTree, changes: TreeChanges): FileTree {
   if (changes.length === 0) return from;
   const tree = new Map(from);
@@ -26,5 +26,6 @@ export function applyChanges(from: FileTree, changes: TreeChanges): FileTree {
     if (id === undefined) tree.delete(path);
     else tree.set(path, id);
   }
-  return tree;
+  const hasNewPath = changes.some(([path]) => !from.has(path));
+  return hasNewPath ? new Map([...tree].sort(([a], [b]) => (a < b ? -1 : 1))) : tree;
 }

@@ -1,8 +1,9 @@
 /** Takes jobs from the queue and runs their tasks. */
+import { isRefusal } from "../github/api.js";
 import type { TaskContext } from "../github/context.js";
 import * as githubTasks from "../github/run-task.js";
 import { Task } from "../github/tasks.js";
-import type { ThreadOptions } from "../jobs/analysis-thread.js";
+import type { SlotOptions } from "../jobs/analysis-slot.js";
 import { attemptJob, type Attempt, type JobHandler } from "../jobs/attempts.js";
 import type { Job } from "../jobs/queue.js";
 import type { Runtime } from "./runtime.js";
@@ -13,7 +14,7 @@ export interface ReviewerOptions {
   tasks?: Pick<typeof githubTasks, "runTask" | "reportFailure">;
   /** The pause after a job's first failure. It doubles with each further one. */
   firstRetryMilliseconds?: number;
-  threads?: ThreadOptions;
+  slots?: SlotOptions;
 }
 
 export interface Reviewer {
@@ -21,12 +22,9 @@ export interface Reviewer {
   stop(): Promise<void>;
 }
 
-/** GitHub's answers when the installation, the repository or the commit is gone. */
-const GONE = new Set<unknown>([403, 404, 410, 422]);
-
 export function startReviewer(runtime: Runtime, options: ReviewerOptions): Reviewer {
   const { config, queue, shutdown, log, metrics, shared } = runtime;
-  const workspace = new Workspace(config, { log, metrics, shared, threads: options.threads });
+  const workspace = new Workspace(config, { log, metrics, shared, slots: options.slots });
   const handler = taskHandler(runtime, workspace, options.tasks ?? githubTasks);
   const running = new Set<AbortController>();
 
@@ -51,7 +49,7 @@ export function startReviewer(runtime: Runtime, options: ReviewerOptions): Revie
       await queue.drain();
       clearTimeout(timer);
       interrupt();
-      await workspace.close();
+      workspace.close();
     },
   };
 }
@@ -89,7 +87,8 @@ function taskHandler(
       try {
         await withContext(job, signal, (task, context) => tasks.reportFailure(task, error, context));
       } catch (refusal) {
-        if (!GONE.has((refusal as { status?: number }).status)) throw refusal;
+        // The installation, the repository or the commit is gone, so nobody waits for the job.
+        if (!isRefusal(refusal)) throw refusal;
         log.warn({ ...logFields(job), error: refusal }, "GitHub refused the report of a failed job");
       }
     },

@@ -2,10 +2,10 @@
 import { join } from "node:path";
 import type { Logger } from "pino";
 import type { Report } from "../finding.js";
-import type { InstallationStorage, TaskContext } from "../github/context.js";
+import type { InstallationStorage } from "../github/context.js";
 import type { AnalysisInput } from "../jobs/analysis-input.js";
 import { AnalysisPool } from "../jobs/analysis-pool.js";
-import { MissingBlobError, type ThreadOptions } from "../jobs/analysis-thread.js";
+import { MissingBlobError, type SlotOptions } from "../jobs/analysis-slot.js";
 import { Repositories, type StoredRepository } from "../store/repositories.js";
 import type { SharedResults } from "../store/shared-results.js";
 import type { Config } from "./config.js";
@@ -15,10 +15,15 @@ export interface WorkspaceOptions {
   log: Logger;
   metrics?: Metrics;
   shared?: SharedResults;
-  threads?: ThreadOptions;
+  slots?: SlotOptions;
 }
 
-export type JobTools = Pick<TaskContext, "storage" | "analyze">;
+type JobInput = Omit<AnalysisInput, "installationId">;
+
+export interface JobTools {
+  storage: InstallationStorage;
+  analyze(input: JobInput): Promise<Report>;
+}
 
 const SWEEP_MILLISECONDS = 60_000;
 const REMOVALS_MILLISECONDS = 2000;
@@ -27,21 +32,19 @@ export class Workspace {
   readonly #options: WorkspaceOptions;
   readonly #pool: AnalysisPool;
   readonly #repositories: Repositories;
-  readonly #timers: NodeJS.Timeout[] = [];
+  readonly #timers: NodeJS.Timeout[];
 
   constructor(config: Config, options: WorkspaceOptions) {
     this.#options = options;
-    this.#pool = new AnalysisPool(config.ODR_CONCURRENCY, options.threads);
+    this.#pool = new AnalysisPool(config.ODR_CONCURRENCY, options.slots);
     const root = join(config.dataFolder, "repositories");
-    const repositories = new Repositories(root, config.ODR_STORAGE_MB * 2 ** 20, (folder) =>
+    this.#repositories = new Repositories(root, config.ODR_STORAGE_MB * 2 ** 20, (folder) =>
       this.#pool.drop(folder),
     );
-    this.#repositories = repositories;
-    this.#repeat(SWEEP_MILLISECONDS, "old data could not be deleted", () => repositories.sweep());
-    const { shared } = options;
-    if (shared) {
-      this.#repeat(REMOVALS_MILLISECONDS, "removals could not be read from Redis", () =>
-        shared.applyRemovals(config.dataFolder, (removal) => repositories.forget(removal)),
+    this.#timers = [setInterval(() => void this.sweep(), SWEEP_MILLISECONDS)];
+    if (options.shared) {
+      this.#timers.push(
+        setInterval(() => void this.#applyRemovals(config.dataFolder), REMOVALS_MILLISECONDS),
       );
     }
   }
@@ -66,7 +69,7 @@ export class Workspace {
       },
     };
     try {
-      const analyze = (input: AnalysisInput): Promise<Report> =>
+      const analyze = (input: JobInput): Promise<Report> =>
         untilAborted(this.#analyze({ ...input, installationId }, signal), signal);
       return await job({ storage, analyze });
     } finally {
@@ -74,9 +77,13 @@ export class Workspace {
     }
   }
 
-  async close(): Promise<void> {
+  sweep(): Promise<void> {
+    return this.#attempt("old data could not be deleted", () => this.#repositories.sweep());
+  }
+
+  close(): void {
     this.#timers.forEach(clearInterval);
-    await this.#pool.close();
+    this.#pool.close();
     this.#repositories.close();
   }
 
@@ -110,8 +117,10 @@ export class Workspace {
     );
   }
 
-  #repeat(milliseconds: number, warning: string, action: () => Promise<void>): void {
-    this.#timers.push(setInterval(() => void this.#attempt(warning, action), milliseconds).unref());
+  #applyRemovals(dataFolder: string): Promise<void> {
+    return this.#attempt("removals could not be read from Redis", () =>
+      this.#options.shared?.applyRemovals(dataFolder, (removal) => this.#repositories.forget(removal)),
+    );
   }
 
   /** For what a review can do without. */

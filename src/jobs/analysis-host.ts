@@ -1,0 +1,61 @@
+/**
+ * The process around one analysis thread. A thread alone would not do: ending one that is inside
+ * tree-sitter aborts its whole process, as does any fault in native code. This process's own thread stays
+ * free to watch the memory in use, and to leave when the service has gone.
+ */
+import { Piscina } from "piscina";
+import type { ThreadResult } from "./analysis-worker.js";
+
+/** Calls an export of the worker's module. Only `analyzeRequest` is answered. */
+export interface HostCall {
+  name: "analyzeRequest" | "dropRepository";
+  argument: unknown;
+}
+
+export type HostAnswer = ThreadResult | { kind: "out-of-memory" } | { kind: "error"; error: unknown };
+
+/** Buffers and syntax trees lie outside the heap. */
+const PROCESS_MEMORY_PER_HEAP = 1.5;
+const MEMORY_CHECK_MILLISECONDS = 100;
+
+const [filename, heapMegabytes] = [process.argv[2], Number(process.argv[3])];
+const thread = new Piscina({
+  filename,
+  name: "analyzeRequest",
+  minThreads: 1,
+  maxThreads: 1,
+  // Between jobs the event loop has to turn: only then are native objects freed.
+  atomics: "disabled",
+  resourceLimits: { maxOldGenerationSizeMb: heapMegabytes },
+});
+
+process.on("message", (call: HostCall) => void handle(call));
+process.on("disconnect", leave);
+// A terminal signals the whole process group, and the service still has jobs to finish.
+for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => {});
+if (!process.connected) leave();
+
+async function handle({ name, argument }: HostCall): Promise<void> {
+  if (name === "dropRepository") return thread.run(argument, { name });
+  const watch = setInterval(() => {
+    const megabytes = process.memoryUsage.rss() / 2 ** 20;
+    if (megabytes > heapMegabytes * PROCESS_MEMORY_PER_HEAP) answer({ kind: "out-of-memory" });
+  }, MEMORY_CHECK_MILLISECONDS);
+  try {
+    answer((await thread.run(argument, { name })) as ThreadResult);
+  } catch (error) {
+    const outOfMemory = (error as { code?: string }).code === "ERR_WORKER_OUT_OF_MEMORY";
+    answer(outOfMemory ? { kind: "out-of-memory" } : { kind: "error", error });
+  } finally {
+    clearInterval(watch);
+  }
+}
+
+function answer(message: HostAnswer): void {
+  process.send?.(message, undefined, {}, (error) => error && leave());
+}
+
+/** `process.exit` would wait for the thread. */
+function leave(): void {
+  process.kill(process.pid, "SIGKILL");
+}

@@ -1,0 +1,136 @@
+/** Runs one analysis at a time in a process of its own, which starts when needed and anew after a failure. */
+import { fork, type ChildProcess } from "node:child_process";
+import { once } from "node:events";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Report } from "../finding.js";
+import { LIMITS, LimitError } from "../limits.js";
+import { isWithin } from "../store/repositories.js";
+import type { HostAnswer, HostCall } from "./analysis-host.js";
+import type { AnalysisInput, FileTree } from "./analysis-input.js";
+import type { CacheCounts, ThreadRequest } from "./analysis-worker.js";
+import { changesBetween } from "./tree-changes.js";
+
+export interface SlotOptions {
+  seconds?: number;
+  memoryMegabytes?: number;
+  /** The module that the analysis thread runs. */
+  worker?: URL;
+}
+
+export interface Analyzed {
+  report: Report;
+  cache: CacheCounts;
+}
+
+/** The blob store lacks a file that it had claimed to have. */
+export class MissingBlobError extends Error {
+  override readonly name = "MissingBlobError";
+}
+
+// Node cannot load TypeScript, so code that runs from the sources takes the built files.
+const BUILT = new URL(import.meta.url.endsWith(".ts") ? "../../dist/jobs/" : "./", import.meta.url);
+const MAX_WARM_REPOSITORIES = 3;
+
+export class AnalysisSlot {
+  readonly #options: Required<SlotOptions>;
+  #host: ChildProcess | undefined;
+  /** The base that the thread holds for each repository's folder, least recently used first. */
+  readonly #bases = new Map<string, FileTree>();
+
+  constructor(options: SlotOptions) {
+    const worker = new URL("analysis-worker.js", BUILT);
+    this.#options = {
+      seconds: LIMITS.jobSeconds,
+      memoryMegabytes: LIMITS.jobMemoryMegabytes,
+      worker,
+      ...options,
+    };
+  }
+
+  holds(folder: string): boolean {
+    return this.#bases.has(folder);
+  }
+
+  async analyze(input: AnalysisInput, folder: string): Promise<Analyzed> {
+    const wasWarm = this.#bases.size > 0;
+    const answer = await this.#ask(this.#requestFor(input, folder));
+    if (answer.kind === "report") return answer;
+    this.stop();
+    switch (answer.kind) {
+      case "limit":
+        throw new LimitError(answer.message, answer.path);
+      case "missing-blob":
+        throw new MissingBlobError(`the stored copy of ${answer.path} is missing`);
+      case "out-of-memory":
+        // What earlier jobs left in memory must not count against this one.
+        if (wasWarm) return this.analyze(input, folder);
+        throw new LimitError(
+          `the analysis needed more than the limit of ${this.#options.memoryMegabytes} MB of memory`,
+        );
+      case "error":
+        throw answer.error;
+    }
+  }
+
+  /** Lets go of every repository in the folder, after the analysis that is running. */
+  drop(folder: string): void {
+    for (const held of this.#bases.keys()) {
+      if (!isWithin(held, folder)) continue;
+      this.#bases.delete(held);
+      this.#host?.send({ name: "dropRepository", argument: held } satisfies HostCall);
+    }
+  }
+
+  stop(): void {
+    this.#host?.kill("SIGKILL");
+    this.#host = undefined;
+    this.#bases.clear();
+  }
+
+  #requestFor(input: AnalysisInput, folder: string): ThreadRequest {
+    const { head, base, settings, headLinks, baseLinks, oversized } = input;
+    const previous = this.#bases.get(folder);
+    this.#bases.delete(folder);
+    const [oldest] = this.#bases.keys();
+    if (oldest !== undefined && this.#bases.size >= MAX_WARM_REPOSITORIES) this.drop(oldest);
+    this.#bases.set(folder, base ?? head);
+    const baseChanges = changesBetween(previous ?? new Map(), base ?? head);
+    const headChanges = base && changesBetween(base, head);
+    return { folder, fresh: !previous, baseChanges, headChanges, settings, headLinks, baseLinks, oversized };
+  }
+
+  async #ask(request: ThreadRequest): Promise<HostAnswer> {
+    const { seconds } = this.#options;
+    const answered = new AbortController();
+    const { signal } = answered;
+    try {
+      const host = (this.#host ??= this.#startHost());
+      host.send({ name: "analyzeRequest", argument: request } satisfies HostCall);
+      const tooLong = `the analysis took longer than the limit of ${seconds} seconds`;
+      return await Promise.race([
+        once(host, "message", { signal }).then(([answer]) => answer as HostAnswer),
+        sleep<HostAnswer>(seconds * 1000, { kind: "limit", message: tooLong }, { signal }),
+        once(host, "exit", { signal }).then(([code, signalName]) => {
+          throw new Error(`the analysis crashed (${signalName ?? `exit code ${code}`})`);
+        }),
+      ]);
+    } catch (error) {
+      return { kind: "error", error };
+    } finally {
+      answered.abort();
+    }
+  }
+
+  #startHost(): ChildProcess {
+    const { worker, memoryMegabytes } = this.#options;
+    const host = fork(new URL("analysis-host.js", BUILT), [worker.href, String(memoryMegabytes)], {
+      execArgv: [],
+      serialization: "advanced",
+      stdio: ["ignore", "ignore", "inherit", "ipc"],
+    });
+    const forget = (): void => {
+      if (this.#host === host) this.stop();
+    };
+    return host.on("exit", forget).on("error", forget);
+  }
+}
