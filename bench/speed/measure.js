@@ -1,0 +1,52 @@
+// Runs a command and takes its CPU time, that of its children included.
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+export const CLI = fileURLToPath(new URL("../../dist/cli.js", import.meta.url));
+
+const PRINT_PEAK = `data:text/javascript,import{isMainThread as m}from"node:worker_threads";
+m&&process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))`;
+
+export function timed(command, args, options = {}) {
+  const script = 'TIMEFORMAT="cpu %3U %3S"; time "$@"';
+  const run = spawnSync("bash", ["-c", script, "bash", command, ...args], {
+    encoding: "utf8",
+    maxBuffer: 2 ** 30,
+    env: { ...process.env, LC_ALL: "C" },
+    ...options,
+  });
+  const [, user, system] = /cpu ([\d.]+) ([\d.]+)\s*$/.exec(run.stderr);
+  return { ...run, seconds: Number(user) + Number(system) };
+}
+
+export function timedCheck(args, { peak = false } = {}) {
+  const run = timed(process.execPath, [
+    ...(peak ? ["--import", PRINT_PEAK] : []),
+    CLI,
+    "check",
+    ...args,
+    "--format",
+    "json",
+  ]);
+  if (run.status > 1) throw new Error(`odr-guard check failed: ${run.stderr}`);
+  const megabytes = Number(/^peak (\d+)$/m.exec(run.stderr)?.[1]) / 1024;
+  return { seconds: run.seconds, megabytes, report: JSON.parse(run.stdout) };
+}
+
+export function median(values) {
+  return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
+}
+
+/** Removed when the process ends. */
+export function scratchFolder() {
+  const folder = mkdtempSync(join(tmpdir(), "odr-guard-bench-"));
+  process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+export function row(work, measured, target = "") {
+  console.log(`| ${work} | ${measured} | ${target} |`);
+}

@@ -1,0 +1,58 @@
+// A small project in one string, with markers on the lines where findings belong. fixtures/README.md has the format.
+import { expect } from "vitest";
+import { analyze } from "../../src/analysis/analyze.js";
+import { DEFAULT_SETTINGS } from "../../src/settings/settings.js";
+import { memorySnapshot } from "../../src/snapshot/memory.js";
+import { parseCase } from "./case-format.js";
+
+/** Analyses the project, or the change if the text has a `== head ==` part. */
+export function review(text, settings = {}) {
+  const { base, head } = parseCase(text);
+  return reviewFiles(head, { base, settings });
+}
+
+export function reviewFiles(head, { base, settings, cache } = {}) {
+  return analyze({
+    head: memorySnapshot(head),
+    base: base && memorySnapshot(base),
+    settings: { ...DEFAULT_SETTINGS, ...settings },
+    cache,
+  });
+}
+
+/** Fails unless the errors and warnings are exactly those marked, and the marked notices are there. */
+export async function expectMarkedFindings(text, settings) {
+  const { expected, tolerated } = parseCase(text);
+  const report = await review(text, settings);
+  const unclaimed = new Set(report.findings);
+  const missing = expected.filter(({ rule, severities, places }) => {
+    const fits = (finding) =>
+      finding.rule === rule && severities.includes(finding.severity) && places.includes(placeOf(finding));
+    return !unclaimed.delete([...unclaimed].find(fits));
+  });
+  const isAllowed = (finding) =>
+    finding.severity === "notice" || (finding.severity === "warning" && tolerated.has(placeOf(finding)));
+  const unexpected = [...unclaimed]
+    .filter((finding) => !isAllowed(finding))
+    .map((finding) => `${placeOf(finding)} ${finding.severity} ${finding.rule}: ${finding.message}`);
+  expect({ missing, unexpected, skipped: report.skipped }).toEqual({
+    missing: [],
+    unexpected: [],
+    skipped: [],
+  });
+  return report;
+}
+
+export function placeOf({ path, line }) {
+  return `${path}:${line}`;
+}
+
+/** A cache in a Map. A second one over the same Map stands for another process. */
+export function mapCache(entries = new Map()) {
+  return {
+    entries,
+    get: (key) => entries.get(key),
+    set: (key, value) => void entries.set(key, value),
+    flush() {},
+  };
+}
