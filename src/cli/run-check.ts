@@ -1,7 +1,7 @@
 /** One check from options to report, on the calling thread. */
-import * as analysis from "../analysis/analyze.js";
-import type { Finding, Location, Report, Severity, Skipped, Verdict } from "../finding.js";
-import type { Settings } from "../settings/settings.js";
+import { type AnalysisRequest, analyze, showBuild } from "../analysis/analyze.js";
+import { verdictOf } from "../analysis/summary.js";
+import type { Finding, Location, Report, Skipped } from "../finding.js";
 import type { Cache } from "../store/cache.js";
 import type { DiskCache } from "../store/disk-cache.js";
 import type { CheckOptions } from "./check-options.js";
@@ -48,7 +48,7 @@ export async function runCheck(options: CheckOptions, onProgress?: OnProgress): 
 
 export async function describeBuild(options: CheckOptions): Promise<string> {
   const { request } = await prepare(locateProject(options.path ?? "."), options);
-  return analysis.showBuild(request);
+  return showBuild(request);
 }
 
 async function openCache({ cache, cacheDir }: CheckOptions): Promise<DiskCache | undefined> {
@@ -60,7 +60,7 @@ async function openCache({ cache, cacheDir }: CheckOptions): Promise<DiskCache |
 async function prepare(
   project: Project,
   options: CheckOptions,
-): Promise<{ request: analysis.AnalysisRequest; skipped: Skipped[] }> {
+): Promise<{ request: AnalysisRequest; skipped: Skipped[] }> {
   const sources = openSources(project, options);
   const { settings, skipped } = await loadSettings(sources, options.config);
   const compileCommands =
@@ -77,7 +77,7 @@ async function analyzeProject(
   onProgress: OnProgress | undefined,
 ): Promise<Report> {
   const { request, skipped: unusedSettings } = await prepare(project, options);
-  const report = await analysis.analyze({ ...request, cache, onProgress });
+  const report = await analyze({ ...request, cache, onProgress });
   function touchesFocus(finding: Finding): boolean {
     return [finding, ...finding.related].some((location) => isInFocus(project, location));
   }
@@ -89,11 +89,4 @@ async function analyzeProject(
 
 function isInFocus({ focus }: Project, { path }: Location): boolean {
   return focus === "" || `${path}/`.startsWith(`${focus}/`);
-}
-
-function verdictOf(findings: Finding[], skipped: Skipped[], { failOn }: Settings): Verdict {
-  const order: (Severity | "never")[] = ["notice", "warning", "error", "never"];
-  if (findings.some(({ severity }) => order.indexOf(severity) >= order.indexOf(failOn))) return "fail";
-  if (skipped.some(({ introduced }) => introduced)) return "incomplete";
-  return skipped.length > 0 ? "partial" : "pass";
 }

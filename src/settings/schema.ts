@@ -45,7 +45,9 @@ export const SettingsFile = z
     "fail-on": z
       .enum([...SEVERITIES, "never"])
       .describe("The lowest severity that fails the check. Default: error."),
-    ignore: oneOrMany(Text).describe("Globs of files in which nothing is reported."),
+    ignore: oneOrMany(Text.regex(/^(?!!)/, "globs without a leading `!`")).describe(
+      "Globs of files in which nothing is reported.",
+    ),
     comments: z
       .union([z.enum([...YES, ...NO]), z.boolean()])
       .describe("Whether the app writes review comments. Default: true."),

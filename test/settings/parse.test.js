@@ -65,7 +65,8 @@ describe("valid files", () => {
     ],
     ["defines: -DNDEBUG", { defines: ["NDEBUG"] }],
     ["include-dirs: [., ./a/, b\\c]", { includeDirs: ["", "a", "b/c"] }],
-    ["ignore: [./a/, /b/*.h, '!./c/']", { ignore: ["a/**", "b/*.h", "!c/**"] }],
+    ["ignore: [./a/, /b/*.h]", { ignore: ["a/**", "b/*.h"] }],
+    ["programs: { a: [a/, '!./a/test/'] }", { programs: { a: ["a/**", "!a/test/**"] } }],
     ["programs: { a: &all [x.cpp], b: *all }", { programs: { a: ["x.cpp"], b: ["x.cpp"] } }],
   ])("%j is read as it is meant", (text, settings) => {
     expect(parse(text)).toEqual({ ...DEFAULT_SETTINGS, ...settings });
@@ -95,6 +96,7 @@ describe("mistakes", () => {
     ["include-dirs: [/usr/include]", /a folder inside the repository/],
     ["ignore:\n  - **/gen/**", "odr.yml:2: put a value that starts with `*` in quotes"],
     ["ignore:\n  - a\n  - !a/keep.h", /^odr.yml:3: put a value that starts with `!` in quotes/],
+    ["ignore: [a, '!a/keep.h']", /takes globs without a leading `!`/],
     ["rules:\n\tclass-mismatch: off", /^odr.yml:2: this is not valid YAML: Tabs/],
     ["comments: true\ncomments: false", /^odr.yml:2: this is not valid YAML/],
     ["\0\x01\x02\0\0\0\x07", "odr.yml:1: this is not a text file"],
