@@ -9,6 +9,7 @@ export const LIMITS = {
   macroExpansionTokens: 20_000_000,
   nestingDepth: 256,
   cmakeSteps: 2_000_000,
+  cmakeValueCharacters: 8_000_000,
   jobSeconds: 600,
   jobMemoryMegabytes: 2048,
 } as const;
