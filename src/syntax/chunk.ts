@@ -6,13 +6,13 @@ import { type Item, readItem } from "./items.js";
 import { isMacroLike, scopeEffect } from "./macros.js";
 import type { Chunk, Declaration } from "./records.js";
 import { checkNesting, type TokenStream } from "./stream.js";
-import { flag, readName } from "./types.js";
+import { readName } from "./types.js";
 import { Uses } from "./uses.js";
 
 /** An open brace at namespace scope: a namespace, `extern "C"` or `export`. It includes what it inherits. */
 export interface Block {
   namespaces: { name: string; inline?: true }[];
-  externC?: true;
+  externC?: boolean;
   visibility?: Attributes["visibility"];
   doubt?: string;
 }
@@ -73,7 +73,7 @@ class ChunkReader {
         return ["::", "*", "&"].includes(next) ? undefined : find(stream, ";", at, stream.length);
       case "extern":
         if (stream.role(at + 1) !== "literal" || stream.text(at + 2) !== "{") return undefined;
-        return this.open(at, at + 2, { externC: flag(next === '"C"') });
+        return this.open(at, at + 2, { externC: next === '"C"' });
       case "inline":
         return next === "namespace" ? this.readNamespace(at) : undefined;
       case "namespace":
@@ -95,12 +95,12 @@ class ChunkReader {
       else if (stream.isName(at)) {
         const isAttribute = namespaces.length > 0 && stream.isName(at - 1) && isMacroLike(text);
         if (!isAttribute && stream.isName(at - 1)) namespaces.pop();
-        if (!isAttribute) namespaces.push({ name: text, inline });
+        if (!isAttribute) namespaces.push(inline ? { name: text, inline } : { name: text });
         inline = undefined;
         at = stream.afterParentheses(at + 1) - 1;
       } else if (text !== "::" && (text !== "namespace" || at > from + 1)) return undefined;
     }
-    if (namespaces.length === 0) namespaces.push({ name: "", inline });
+    if (namespaces.length === 0) namespaces.push(inline ? { name: "", inline } : { name: "" });
     return this.open(from, at, { namespaces, ...stream.attributesAround(from + 1, at) });
   }
 

@@ -7,7 +7,7 @@ import type { ClassDeclaration, ClassPart, Declaration, Type } from "./records.j
 import { spell } from "./spelling.js";
 import type { Statement } from "./statement.js";
 import type { Range, TokenStream } from "./stream.js";
-import { flag, nameOf, readType } from "./types.js";
+import { nameOf, readType } from "./types.js";
 
 const ACCESS_WORDS = new Set(["public", "protected", "private"]);
 const SIGNAL_LABELS = new Set(["__qt_signals", "signals", "Q_SIGNALS"]);
@@ -20,13 +20,17 @@ export function readClass(context: Context, statement: Statement, head: ClassHea
   const nameAt = parts.at(-1)?.from ?? head.key;
   const attributes = stream.attributesAround(head.key + 1, head.to);
   const content = body === undefined ? undefined : { from: head.bases?.from ?? body, to: head.to };
-  const declaration: ClassDeclaration = {
-    kind: "class",
-    key: stream.text(head.key) as ClassDeclaration["key"],
-    ...entityOf(context, nameOf(stream, name.from, parts), { statement, nameAt, content }, attributes),
-    scoped: flag(head.scoped),
-    bases: head.bases && listItems(stream, head.bases).map((base) => readBase(stream, base)),
-  };
+  const extent = { statement, nameAt, content };
+  const declaration = entityOf(
+    context,
+    "class",
+    nameOf(stream, name.from, parts),
+    extent,
+    attributes,
+  ) as ClassDeclaration;
+  declaration.key = stream.text(head.key) as ClassDeclaration["key"];
+  if (head.scoped) declaration.scoped = true;
+  if (head.bases) declaration.bases = listItems(stream, head.bases).map((base) => readBase(stream, base));
   if (body === undefined || !content) return declaration;
 
   declaration.hash = hashAfterName(stream, head, content);
@@ -35,7 +39,8 @@ export function readClass(context: Context, statement: Statement, head: ClassHea
     : [];
   if (declaration.key === "enum") readEnumerators(context, declaration, body);
   else {
-    declaration.packing = attributes.packed ? 1 : stream.notes.packing(body);
+    const packing = attributes.packed ? 1 : stream.notes.packing(body);
+    if (packing) declaration.packing = packing;
     const className = parts.length > 0 ? stream.text(nameAt) : "";
     stream.descend(body, () => readMembers(context, declaration, className, body));
   }
@@ -54,12 +59,14 @@ function readBase(stream: TokenStream, { from, to }: Range): Type {
 }
 
 function partOf(stream: TokenStream, { from, to }: Range, textEnd = to): ClassPart {
-  return {
+  const part: ClassPart = {
     text: spell(stream, from, textEnd),
     line: stream.line(from),
     hash: stream.hash(from, to),
-    doubt: stream.notes.doubt(from, to),
   };
+  const doubt = stream.notes.doubt(from, to);
+  if (doubt) part.doubt = doubt;
+  return part;
 }
 
 function layoutPart(stream: TokenStream, range: Range): ClassPart {
@@ -113,7 +120,7 @@ function readLabel(context: Context, at: number): number | undefined {
   if (!signal && !ACCESS_WORDS.has(word)) return undefined;
   const colon = !signal && stream.isName(at + 1) ? at + 2 : at + 1;
   if (stream.text(colon) !== ":") return undefined;
-  context.signal = flag(signal);
+  context.signal = signal;
   context.access = word === "private" || word === "protected" ? word : undefined;
   return colon + 1;
 }
@@ -122,15 +129,19 @@ function memberPart(stream: TokenStream, item: Item): ClassPart {
   const to = stream.text(item.to - 1) === ";" ? item.to - 1 : item.to;
   const headEnd = Math.min(to, item.headEnd);
   const part = partOf(stream, { from: item.from, to }, headEnd);
-  if (!item.declarations.some(shapesLayout)) return part;
-  if (item.initializers.length === 0) return { ...part, layout: stream.hash(item.from, headEnd) };
+  if (item.declarations.some(shapesLayout))
+    part.layout = hashWithout(stream, item.from, headEnd, item.initializers);
+  return part;
+}
+
+function hashWithout(stream: TokenStream, from: number, to: number, omitted: Range[]): string {
   const kept: number[] = [];
-  let at = item.from;
-  for (const { from, to: end } of [...item.initializers, { from: headEnd, to: headEnd }]) {
-    while (at < from) kept.push(stream.ids[at++]!);
-    at = end;
+  let at = from;
+  for (const range of [...omitted, { from: to, to }]) {
+    while (at < range.from) kept.push(stream.ids[at++]!);
+    at = range.to;
   }
-  return { ...part, layout: stream.vocabulary.table.hash(kept, 0, kept.length) };
+  return stream.vocabulary.table.hash(kept, 0, kept.length);
 }
 
 function shapesLayout(member: Declaration): boolean {

@@ -3,7 +3,6 @@ import type { Attributes } from "./attributes.js";
 import type { Entity, Name } from "./records.js";
 import type { Statement } from "./statement.js";
 import type { Range, TokenStream } from "./stream.js";
-import { flag } from "./types.js";
 import type { Uses } from "./uses.js";
 
 /** Where a declaration stands. */
@@ -14,8 +13,8 @@ export interface Context {
   /** Empty inside an unnamed class, and absent outside classes. */
   className?: string;
   access?: "private" | "protected";
-  signal?: true;
-  externC?: true;
+  signal?: boolean;
+  externC?: boolean;
   visibility?: Attributes["visibility"];
   doubt?: string;
 }
@@ -28,32 +27,35 @@ export interface Extent {
   content: Range | undefined;
 }
 
-export function entityOf(context: Context, name: Name, extent: Extent, attributes: Attributes): Entity {
+export function entityOf<Kind extends string>(
+  context: Context,
+  kind: Kind,
+  name: Name,
+  extent: Extent,
+  attributes: Attributes,
+): Entity & { kind: Kind } {
   const { stream } = context;
   const { notes } = stream;
   const { statement, nameAt, content } = extent;
+  const { from, to } = statement;
   const path = notes.path(nameAt);
   const line = stream.line(nameAt);
-  function lineInFile(at: number): number {
-    return notes.path(at) === path ? stream.line(at) : line;
-  }
-  return {
-    name,
-    path,
-    line,
-    firstLine: Math.min(line, lineInFile(statement.from)),
-    lastLine: Math.max(line, lineInFile(statement.to - 1)),
-    instantiation: statement.instantiation,
-    visibility: attributes.visibility ?? context.visibility,
-    dllStorage: attributes.dllStorage,
-    fromMacro: flag(stream.isFromMacro(nameAt)),
-    doubt:
-      notes.doubt(statement.from, content?.from ?? statement.to) ??
-      notes.gapBefore(statement.from) ??
-      context.doubt,
-    contentDoubt: content && (notes.doubt(content.from, content.to) ?? notes.gapBefore(content.from)),
-    switchedBy: notes.switchedBy(nameAt),
-  };
+  const firstLine = notes.path(from) === path ? Math.min(line, stream.line(from)) : line;
+  const lastLine = notes.path(to - 1) === path ? Math.max(line, stream.line(to - 1)) : line;
+  const entity: Entity & { kind: Kind } = { kind, name, path, line, firstLine, lastLine };
+
+  const visibility = attributes.visibility ?? context.visibility;
+  const doubt = notes.doubt(from, content?.from ?? to) ?? notes.gapBefore(from) ?? context.doubt;
+  const contentDoubt = content && (notes.doubt(content.from, content.to) ?? notes.gapBefore(content.from));
+  const switchedBy = notes.switchedBy(nameAt);
+  if (statement.instantiation) entity.instantiation = statement.instantiation;
+  if (visibility) entity.visibility = visibility;
+  if (attributes.dllStorage) entity.dllStorage = attributes.dllStorage;
+  if (stream.isFromMacro(nameAt)) entity.fromMacro = true;
+  if (doubt) entity.doubt = doubt;
+  if (contentDoubt) entity.contentDoubt = contentDoubt;
+  if (switchedBy) entity.switchedBy = switchedBy;
+  return entity;
 }
 
 export function unknownSpecifier(word: string): string {

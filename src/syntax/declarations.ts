@@ -3,13 +3,13 @@ import { readClass } from "./classes.js";
 import type { Context } from "./context.js";
 import { readDeclarator } from "./declarators.js";
 import { find, listItems, nameEnd } from "./extents.js";
-import type { ClassDeclaration, Declaration } from "./records.js";
+import type { AliasDeclaration, ClassDeclaration, Declaration } from "./records.js";
 import { type Parsed, parsePieces, withImpliedType } from "./recovery.js";
 import { type Piece, reduce, type Skeleton } from "./skeleton.js";
 import type { Statement } from "./statement.js";
 import type { Range, TokenStream } from "./stream.js";
-import { readTemplateHeads } from "./templates.js";
-import { flag, readName, readType, typeOf } from "./types.js";
+import { addTemplateHeads } from "./templates.js";
+import { readName, readType, typeOf } from "./types.js";
 
 export interface Declared {
   declarations: Declaration[];
@@ -27,7 +27,7 @@ export function readDeclarations(context: Context, statement: Statement): Declar
     case "using":
       return only(readUsing(stream, statement));
   }
-  const skeleton = reduce(stream, statement.head);
+  const skeleton = reduce(stream, statement.head, context.className);
   if (!skeleton) return undefined;
   if (declaresNothing(skeleton)) return only([]);
 
@@ -35,7 +35,7 @@ export function readDeclarations(context: Context, statement: Statement): Declar
   const classIndex = names.findIndex(({ classHead }) => classHead);
   if (classIndex >= 0 && classIndex === names.length - 1) {
     const declaration = readClass(context, statement, names[classIndex]!.classHead!);
-    declaration.templates = readTemplateHeads(stream, statement);
+    addTemplateHeads(stream, statement, declaration);
     return only([declaration]);
   }
   const pieces = withImpliedType(stream, skeleton.pieces, context.className);
@@ -69,9 +69,6 @@ function readDeclarators(
     const result = readDeclarator(context, { statement, skeleton, parsed, index });
     if (!result) return undefined;
     const { declaration, initializer } = result;
-    if (declaration.kind === "variable") {
-      declaration.sharesDeclaration = flag(defined || parsed.shape.declarators.length > 1);
-    }
     declared.declarations.push(declaration);
     if (initializer) declared.initializers.push(initializer);
   }
@@ -121,9 +118,9 @@ function readUsing(stream: TokenStream, statement: Statement): Declaration[] | u
   const equals = find(stream, "=", from, to);
   if (equals < to && stream.text(equals - 1) !== "operator") {
     const type = readType(stream, { from: equals + 1, to });
-    return [
-      { kind: "alias", name: stream.text(from), type, templates: readTemplateHeads(stream, statement) },
-    ];
+    const alias: AliasDeclaration = { kind: "alias", name: stream.text(from), type };
+    addTemplateHeads(stream, statement, alias);
+    return [alias];
   }
   const declarations: Declaration[] = [];
   for (const item of listItems(stream, { from, to })) {

@@ -3,7 +3,6 @@ import type { Attributes } from "./attributes.js";
 import { type Context, entityOf, unknownSpecifier } from "./context.js";
 import { listItems } from "./extents.js";
 import { readFreeNames } from "./free-names.js";
-import type { Declarator } from "./grammar.js";
 import { isAnnotation } from "./macros.js";
 import type { FunctionDeclaration, Type, VariableDeclaration } from "./records.js";
 import type { Parsed } from "./recovery.js";
@@ -11,8 +10,8 @@ import type { Piece, Skeleton } from "./skeleton.js";
 import type { Statement } from "./statement.js";
 import { readStaticLocals } from "./static-locals.js";
 import type { Range, TokenStream } from "./stream.js";
-import { readTemplateHeads } from "./templates.js";
-import { flag, nameOf, typeOf } from "./types.js";
+import { addTemplateHeads } from "./templates.js";
+import { nameOf, typeOf } from "./types.js";
 
 export interface Site {
   statement: Statement;
@@ -27,12 +26,16 @@ export interface DeclaratorResult {
   initializer?: Range;
 }
 
-type Common = Omit<FunctionDeclaration | VariableDeclaration, "kind">;
+/** The fields that functions and variables share. */
+type Common = Pick<
+  FunctionDeclaration | VariableDeclaration,
+  keyof FunctionDeclaration & keyof VariableDeclaration
+>;
 
 export function readDeclarator(context: Context, site: Site): DeclaratorResult | undefined {
   const { stream } = context;
   const { statement, parsed, skeleton, index } = site;
-  const { layers } = declaratorAt(site);
+  const { layers } = parsed.shape.declarators[index]!;
   const last = layers.at(-1);
   const list = last?.kind === "function" ? parsed.pieces[last.word] : undefined;
   let initializer = skeleton.initializers[index];
@@ -51,11 +54,8 @@ export function readDeclarator(context: Context, site: Site): DeclaratorResult |
   if (type.base === "void" && !type.layers) return undefined;
   // The braces in `void (*f)(){nullptr};` look like a body until the declarator is read.
   if (statement.body && stream.text(statement.to) !== ";") return undefined;
-  return { declaration: readVariable(context, site, type, initializer ?? statement.body), initializer };
-}
-
-function declaratorAt({ parsed, index }: Site): Declarator {
-  return parsed.shape.declarators[index]!;
+  initializer ??= statement.body;
+  return { declaration: readVariable(context, site, type, initializer), initializer };
 }
 
 /** Whether parentheses that hold no parameters hold values, as against parameters that did not parse. */
@@ -76,38 +76,41 @@ function readFunction(
   const { stream } = context;
   const { statement, skeleton, parsed } = site;
   const { body } = statement;
-  const layer = type.layers?.pop();
-  if (type.layers?.length === 0) type.layers = undefined;
+  const { layers = [], ...unlayered } = type;
+  const signature = layers.pop();
   const initializer = skeleton.initializers[site.index];
   const definedAs = initializer && stream.text(initializer.from + 1);
   const isMember = context.className !== undefined;
-  if (
-    layer?.kind !== "function" ||
-    (initializer && !isMember && !["default", "delete"].includes(definedAs!))
-  ) {
-    return undefined;
-  }
-  const common = commonOf(context, site, body).common;
-  const abbreviated = layer.parameters.some(isPlaceholder);
-  const isShared = isMember || abbreviated || common.inline || common.constexpr || common.templates;
-  const isDefinition = body !== undefined || definedAs === "default";
-  return Object.assign(common, {
-    kind: "function" as const,
-    hash: isDefinition ? stream.hash(list.from, body?.to ?? statement.head.to) : undefined,
-    returns: parsed.pieces[parsed.shape.type]!.kind === "nothing" ? undefined : type,
-    parameters: layer.parameters,
-    variadic: layer.variadic,
-    qualifiers: layer.qualifiers,
-    constraint: list.constraint && stream.texts(list.constraint.from, list.constraint.to),
-    abbreviated: flag(abbreviated),
-    deleted: flag(definedAs === "delete"),
-    friend: flag(skeleton.asides.includes("friend")),
-    virtual: flag(parsed.shape.specifiers.includes("virtual") || skeleton.asides.includes("override")),
-    signal: context.signal,
-    cuda: attributesOf(stream, site).cuda,
-    staticLocals: body && readStaticLocals(stream, body),
-    freeNames: body && isShared ? readFreeNames(stream, list, body) : undefined,
-  });
+  if (signature?.kind !== "function") return undefined;
+  if (initializer && !isMember && definedAs !== "default" && definedAs !== "delete") return undefined;
+
+  const attributes = attributesOf(stream, site);
+  const record = commonOf(context, "function", site, body, attributes) as FunctionDeclaration;
+  record.parameters = signature.parameters;
+  if (parsed.pieces[parsed.shape.type]!.kind !== "nothing")
+    record.returns = layers.length > 0 ? type : unlayered;
+  if (signature.variadic) record.variadic = true;
+  if (signature.qualifiers) record.qualifiers = signature.qualifiers;
+  if (list.constraint) record.constraint = stream.texts(list.constraint.from, list.constraint.to);
+  if (signature.parameters.some(isPlaceholder)) record.abbreviated = true;
+  if (definedAs === "delete") record.deleted = true;
+  if (skeleton.asides.includes("friend")) record.friend = true;
+  if (parsed.shape.specifiers.includes("virtual") || skeleton.asides.includes("override"))
+    record.virtual = true;
+  if (context.signal) record.signal = true;
+  if (attributes.cuda) record.cuda = true;
+  if (body || definedAs === "default") record.hash = stream.hash(list.from, body?.to ?? statement.head.to);
+  if (body) describeBody(context, record, list, body);
+  return record;
+}
+
+function describeBody(context: Context, record: FunctionDeclaration, parameters: Range, body: Range): void {
+  const staticLocals = readStaticLocals(context.stream, body);
+  if (staticLocals.length > 0) record.staticLocals = staticLocals;
+  const isMember = context.className !== undefined;
+  if (!isMember && !record.inline && !record.constexpr && !record.templates && !record.abbreviated) return;
+  const freeNames = readFreeNames(context.stream, parameters, body);
+  if (freeNames.length > 0) record.freeNames = freeNames;
 }
 
 function isPlaceholder({ base }: Type): boolean {
@@ -121,29 +124,32 @@ function readVariable(
   initializer: Range | undefined,
 ): VariableDeclaration {
   const { stream } = context;
-  const { common, attributes } = commonOf(context, site, initializer);
-  const { from, to } = initializer ?? { from: 0, to: 0 };
-  const trailing = site.parsed.macros.find((macro) => !isAnnotation(stream.text(macro.from)));
+  const { parsed } = site;
+  const attributes = attributesOf(stream, site);
+  const record = commonOf(context, "variable", site, initializer, attributes) as VariableDeclaration;
+  record.type = type;
+  if (initializer) record.initialized = true;
+  if (attributes.threadLocal || parsed.shape.specifiers.includes("thread_local")) record.threadLocal = true;
+  const definesType = parsed.pieces[parsed.shape.type]!.classHead?.body !== undefined;
+  if (definesType || parsed.shape.declarators.length > 1) record.sharesDeclaration = true;
+  if (definesVariable(context, record))
+    record.hash = stream.hash(initializer?.from ?? 0, initializer?.to ?? 0);
+  const trailing = parsed.macros.find((macro) => !isAnnotation(stream.text(macro.from)));
   if (trailing && context.className === undefined) {
-    common.doubt ??= `\`${stream.text(trailing.from)}\` is an unknown macro and may change what is declared`;
+    record.doubt ??= `\`${stream.text(trailing.from)}\` is an unknown macro and may change what is declared`;
   }
-  return Object.assign(common, {
-    kind: "variable" as const,
-    hash: definesVariable(context, common, initializer !== undefined) ? stream.hash(from, to) : undefined,
-    type,
-    initialized: flag(initializer),
-    threadLocal: attributes.threadLocal ?? flag(site.parsed.shape.specifiers.includes("thread_local")),
-  });
+  return record;
 }
 
-function definesVariable(context: Context, common: Common, initialized: boolean): boolean {
-  if (common.instantiation) return false;
+function definesVariable(context: Context, variable: VariableDeclaration): boolean {
+  const { storage, name, templates } = variable;
+  if (variable.instantiation) return false;
   if (context.className !== undefined)
-    return common.storage === "static" && !!(common.inline ?? common.constexpr);
-  if (initialized) return true;
+    return storage === "static" && Boolean(variable.inline ?? variable.constexpr);
+  if (variable.initialized) return true;
   // `template <> int A<int>::x;` only declares a specialization.
-  const specializesMember = common.templates?.at(-1)?.parameters.length === 0 && common.name.parts.length > 1;
-  return common.storage !== "extern" && common.dllStorage !== "import" && !specializesMember;
+  const specializesMember = templates?.at(-1)?.parameters.length === 0 && name.parts.length > 1;
+  return storage !== "extern" && variable.dllStorage !== "import" && !specializesMember;
 }
 
 /** The attributes before the first declarator's name hold for all; those after a name, for that one. */
@@ -162,36 +168,36 @@ function attributesOf(stream: TokenStream, { statement, parsed, index }: Site): 
 
 function commonOf(
   context: Context,
-  site: Site,
+  kind: Common["kind"],
+  { statement, parsed, index }: Site,
   content: Range | undefined,
-): { common: Common; attributes: Attributes } {
+  attributes: Attributes,
+): Common {
   const { stream } = context;
-  const { statement, parsed } = site;
-  const { specifiers } = parsed.shape;
-  const piece = parsed.pieces[declaratorAt(site).name!]!;
-  const parts = piece.parts ?? [];
-  const nameAt = parts.at(-1)?.from ?? piece.from;
-  const attributes = attributesOf(stream, site);
-  const common: Common = entityOf(
+  const { specifiers, declarators } = parsed.shape;
+  const { from, parts = [] } = parsed.pieces[declarators[index]!.name!]!;
+  const nameAt = parts.at(-1)?.from ?? from;
+  const record: Common = entityOf(
     context,
-    nameOf(stream, piece.from, parts),
+    kind,
+    nameOf(stream, from, parts),
     { statement, nameAt, content },
     attributes,
   );
-  const macro = [...parsed.macros, parsed.pieces[parsed.shape.type]!].find(
-    (other, index) => other.from < nameAt && (index < parsed.macros.length || other.kind === "macro-call"),
-  );
-  if (macro) common.doubt ??= unknownSpecifier(stream.text(macro.from));
-  common.templates = readTemplateHeads(stream, statement);
-  if (specifiers.includes("static")) common.storage = "static";
-  else if (specifiers.includes("extern") || statement.linkage) common.storage = "extern";
-  common.inline = flag(specifiers.includes("inline"));
-  common.constexpr = flag(specifiers.includes("constexpr"));
-  common.externC = statement.linkage ? flag(statement.linkage === "C") : context.externC;
-  common.weak = attributes.weak;
-  common.access = context.access;
-  common.start = startOf(stream, statement.head.from, piece.from);
-  return { common, attributes };
+  const type = parsed.pieces[parsed.shape.type]!;
+  const macro = type.kind === "macro-call" ? type : parsed.macros.find((piece) => piece.from < nameAt);
+  const start = startOf(stream, statement.head.from, from);
+  if (macro) record.doubt ??= unknownSpecifier(stream.text(macro.from));
+  addTemplateHeads(stream, statement, record);
+  if (specifiers.includes("static")) record.storage = "static";
+  else if (specifiers.includes("extern") || statement.linkage) record.storage = "extern";
+  if (specifiers.includes("inline")) record.inline = true;
+  if (specifiers.includes("constexpr")) record.constexpr = true;
+  if (statement.linkage ? statement.linkage === "C" : context.externC) record.externC = true;
+  if (attributes.weak) record.weak = true;
+  if (context.access) record.access = context.access;
+  if (start) record.start = start;
+  return record;
 }
 
 function startOf(stream: TokenStream, from: number, name: number): Common["start"] {

@@ -10,7 +10,7 @@ const UNEVALUATED = new Set(["sizeof", "decltype", "alignof", "typeof", "noexcep
 const IN_TYPE = new Set(["::", "*", "&", "&&", "const"]);
 const LONGEST_TYPE = 64;
 
-export function readFreeNames(stream: TokenStream, parameters: Range, body: Range): string[] | undefined {
+export function readFreeNames(stream: TokenStream, parameters: Range, body: Range): string[] {
   const declared = new Set<string>();
   for (let at = parameters.from; at < parameters.to; at++)
     if (stream.isName(at)) declared.add(stream.text(at));
@@ -34,8 +34,7 @@ export function readFreeNames(stream: TokenStream, parameters: Range, body: Rang
     else if (isDeclaredHere(stream, at)) declare(stream, at, body.to, declared);
     else used.add(text);
   }
-  const free = [...used].filter((name) => !declared.has(name));
-  return free.length > 0 ? free : undefined;
+  return [...used].filter((name) => !declared.has(name));
 }
 
 function isBindingList(stream: TokenStream, open: number): boolean {

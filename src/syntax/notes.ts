@@ -1,27 +1,6 @@
 /** What the preprocessor said about a stream's tokens: their file, packing, doubts and switches. */
 import type { ExpandedText } from "../preprocess/output.js";
-
-/** A value that holds from each position on. */
-class Timeline<Value> {
-  private readonly starts: number[] = [];
-  private readonly values: Value[] = [];
-
-  add(from: number, value: Value): void {
-    this.starts.push(from);
-    this.values.push(value);
-  }
-
-  at(position: number): Value | undefined {
-    let low = 0;
-    let high = this.starts.length;
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (this.starts[middle]! <= position) low = middle + 1;
-      else high = middle;
-    }
-    return low > 0 ? this.values[low - 1] : undefined;
-  }
-}
+import { Timeline } from "./timeline.js";
 
 /** Labels on ranges of tokens. Where ranges overlap, the one that starts first has the overlap. */
 class Labels {
@@ -52,14 +31,14 @@ export class Notes {
   private readonly gaps = new Labels();
   private readonly switches = new Labels();
 
-  /** `positions` maps the text's token indexes to positions in the stream. */
-  add(path: string, text: ExpandedText, positions: Int32Array): void {
+  /** `positionOf` maps the text's token indexes to positions in the stream. */
+  add(path: string, text: ExpandedText, positionOf: (index: number) => number): void {
     function place(from: number, to: number, label: string): { from: number; to: number; label: string } {
-      return { from: positions[from]!, to: from === to ? positions[from]! + 1 : positions[to]!, label };
+      return { from: positionOf(from), to: from === to ? positionOf(from) + 1 : positionOf(to), label };
     }
-    this.paths.add(positions[0]!, path);
-    this.packings.add(positions[0]!, 0);
-    for (const { from, value } of text.packing) this.packings.add(positions[from]!, value);
+    this.paths.add(positionOf(0), path);
+    this.packings.add(positionOf(0), 0);
+    for (const { from, value } of text.packing) this.packings.add(positionOf(from), value);
     const ranges = text.doubts.filter(({ from, to }) => from < to);
     const gaps = text.doubts.filter(({ from, to }) => from === to);
     this.doubts.add(ranges.map(({ from, to, reason }) => place(from, to, reason)));

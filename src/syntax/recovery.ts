@@ -53,8 +53,6 @@ function likeliestMacro(stream: TokenStream, pieces: Piece[]): number | undefine
       if (isCall(pieces, index))
         score += namesBefore > 1 && !isMacroLike(stream.text(piece.from - 1)) ? 1 : -1;
       if (isCall(pieces, index) && !afterParameters && !isMacroLike(word)) score = -Infinity;
-      // In `int NAME(f)(int)` the macro makes the name.
-      if (pieces[index + 1]?.word === "(" && pieces[index + 3]?.word === ")") score = -Infinity;
       if (score > bestScore) [best, bestScore] = [index, score];
     }
     if (piece.kind) namesBefore++;

@@ -4,7 +4,7 @@
  */
 import { LIMITS } from "../limits.js";
 import { type ClassHead, readClassHead } from "./class-head.js";
-import { constraintEnd, find, listItems, nameParts, step } from "./extents.js";
+import { constraintEnd, find, listItems, nameEnd, nameParts, step } from "./extents.js";
 import { isAnnotation, isGrouping, isMacroLike } from "./macros.js";
 import type { Range, TokenStream } from "./stream.js";
 
@@ -42,8 +42,8 @@ const CPP_WORDS = new Set(
 );
 
 /** Undefined where a token has no place in a declaration. */
-export function reduce(stream: TokenStream, range: Range): Skeleton | undefined {
-  const reducer = new Reducer(stream);
+export function reduce(stream: TokenStream, range: Range, className?: string): Skeleton | undefined {
+  const reducer = new Reducer(stream, className);
   return reducer.addAll(range) ? reducer.skeleton : undefined;
 }
 
@@ -56,7 +56,10 @@ class Reducer {
   private declarator = 0;
   private declaratorStart = 0;
 
-  constructor(private readonly stream: TokenStream) {}
+  constructor(
+    private readonly stream: TokenStream,
+    private readonly className: string | undefined,
+  ) {}
 
   addAll({ from, to }: Range): boolean {
     for (let at: number | undefined = from; at < to;) {
@@ -127,19 +130,17 @@ class Reducer {
     if (stream.text(to) === "::" && stream.text(to + 1) === "*") {
       return this.push({ word: "*", from, to: to + 2, parts });
     }
-    if (to === from + 1 && stream.text(to) === "(" && isMacroLike(text)) {
-      const end = stream.after(to);
+    const isCall = to === from + 1 && stream.text(to) === "(" && to < limit && text !== this.className;
+    if (isCall && !this.hasType && callPrecedesDeclarator(stream, from, limit)) {
+      return this.push({ ...x(from, stream.after(to)), kind: "macro-call" });
+    }
+    if (isCall && this.hasType && isMacroLike(text)) {
+      // In `int NAME(f)(int)` the macro makes the name.
+      if (isNameInParentheses(stream, to)) return undefined;
       // `f OF((int a))` is how C headers serve compilers without prototypes.
-      if (
-        this.pieces.length > 1 &&
-        this.pieces.at(-1)?.kind === "name" &&
-        stream.partner(to + 1) === end - 2
-      ) {
-        this.addParameters(to + 1, limit);
-        return end;
-      }
-      if (!this.hasType && end < limit && startsDeclarator(stream, end)) {
-        return this.push({ ...x(from, end), kind: "macro-call" });
+      const isDoubled = stream.text(to + 1) === "(" && stream.partner(to + 1) === stream.partner(to) - 1;
+      if (isDoubled && this.pieces.length > 1 && this.pieces.at(-1)?.kind === "name") {
+        return this.addParameters(to + 1, limit) + 1;
       }
     }
     return this.push({ word: "x", kind: "name", from, to, parts });
@@ -158,7 +159,7 @@ class Reducer {
 
   private addTypeOperator(from: number, limit: number): number {
     const end = this.stream.after(from + 1);
-    const to = this.stream.text(end) === "::" ? (nameParts(this.stream, end, limit).at(-1)?.to ?? end) : end;
+    const to = this.stream.text(end) === "::" ? nameEnd(this.stream, end, limit) : end;
     return this.push({ ...x(from, to), kind: "expression" });
   }
 
@@ -204,6 +205,7 @@ class Reducer {
     const close = stream.partner(open);
     if (close < 0) return undefined;
     if (!isGrouping(stream, open)) return this.addParameters(open, limit);
+    if (isNameInParentheses(stream, open)) return this.addAll(stream.inside(open)) ? close + 1 : undefined;
     this.push({ word: "(", from: open, to: open + 1 });
     return this.addAll(stream.inside(open))
       ? this.push({ word: ")", from: close, to: close + 1 })
@@ -253,7 +255,17 @@ function x(from: number, to: number): Piece {
   return { word: "x", kind: "name", from, to };
 }
 
-function startsDeclarator(stream: TokenStream, at: number): boolean {
+/** As in `RESULT(int) f()`, where the call can be no constructor. */
+function callPrecedesDeclarator(stream: TokenStream, name: number, limit: number): boolean {
+  const at = stream.after(name + 1);
+  if (at >= limit) return false;
+  const text = stream.text(at);
   const role = stream.role(at);
-  return role !== "literal" && (role !== "punctuator" || ["*", "&", "~"].includes(stream.text(at)));
+  if (text === "*" || text === "&" || text === "~" || text === "operator") return true;
+  if (role === "name") return text !== "override" && text !== "final";
+  return isMacroLike(stream.text(name)) && role !== "literal" && role !== "punctuator" && role !== "keyword";
+}
+
+function isNameInParentheses(stream: TokenStream, open: number): boolean {
+  return nameEnd(stream, open + 1, stream.partner(open)) === stream.partner(open) && isGrouping(stream, open);
 }

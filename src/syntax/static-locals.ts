@@ -6,9 +6,8 @@ import { parsePieces } from "./recovery.js";
 import { reduce } from "./skeleton.js";
 import { readStatement } from "./statement.js";
 import type { Range, TokenStream } from "./stream.js";
-import { flag } from "./types.js";
 
-export function readStaticLocals(stream: TokenStream, { from, to }: Range): StaticLocal[] | undefined {
+export function readStaticLocals(stream: TokenStream, { from, to }: Range): StaticLocal[] {
   const locals: StaticLocal[] = [];
   const { ids } = stream;
   const { gnuThread, cThread } = stream.vocabulary;
@@ -20,7 +19,7 @@ export function readStaticLocals(stream: TokenStream, { from, to }: Range): Stat
     for (const local of readLocals(stream, start, to)) locals.push(local);
     while (stream.role(at + 1) === "specifier") at++;
   }
-  return locals.length > 0 ? locals : undefined;
+  return locals;
 }
 
 function readLocals(stream: TokenStream, from: number, limit: number): StaticLocal[] {
@@ -32,11 +31,8 @@ function readLocals(stream: TokenStream, from: number, limit: number): StaticLoc
   if (!parsed || parsed.shape.specifiers.includes("extern")) return [];
   return parsed.shape.declarators.map((declarator) => {
     const at = parsed.pieces[declarator.name!]!.from;
-    return {
-      name: stream.text(at),
-      line: stream.line(at),
-      constant: flag(isConstant(parsed.shape, declarator)),
-    };
+    const local = { name: stream.text(at), line: stream.line(at) };
+    return isConstant(parsed.shape, declarator) ? { ...local, constant: true } : local;
   });
 }
 

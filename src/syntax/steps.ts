@@ -90,10 +90,8 @@ export class Steps {
   private load(key: string, state: State, compute: () => Saved): Step {
     let saved = decode(this.store.get(key));
     if (!saved) {
-      const json = JSON.stringify(compute());
-      this.store.set(key, Buffer.from(json));
-      // Going through JSON here too makes a fresh result the same as a stored one in every respect.
-      saved = JSON.parse(json) as Saved;
+      saved = compute();
+      this.store.set(key, Buffer.from(JSON.stringify(saved)));
     }
     if ("unfinished" in saved) return { next: { key, blocks: state.blocks, unfinished: saved.unfinished } };
     const { chunk, fileDoubt, strayBrace, blocks } = saved;

@@ -17,6 +17,7 @@ import {
 } from "../preprocess/tokens.js";
 import { type Attributes, readAttributes } from "./attributes.js";
 import { Notes } from "./notes.js";
+import { Timeline } from "./timeline.js";
 import type { Role, Vocabulary } from "./vocabulary.js";
 
 /** Positions in a stream; `to` is exclusive. */
@@ -136,34 +137,38 @@ export class TokenStream {
 
   private append({ path, text }: FileText): void {
     const { tokens, lines } = text;
-    const positions = new Int32Array(tokens.length + 1);
-    let out = this.length;
-    let attributeEnd = 0;
+    const { mayNeedRewriting } = this.vocabulary;
+    /** From each index of the text on, what to add to get a position in the stream. */
+    const offsets = new Timeline<number>();
+    offsets.add(0, this.length);
+    let copied = 0;
+    const copyUpTo = (end: number): void => {
+      this.ids.set(tokens.subarray(copied, end), this.length);
+      this.lines.set(lines.subarray(copied, end), this.length);
+      this.length += end - copied;
+    };
     for (let at = 0; at < tokens.length; at++) {
-      positions[at] = out;
-      if (at >= attributeEnd) attributeEnd = this.takeAttribute(tokens, at, out);
-      if (at < attributeEnd) continue;
       const id = tokens[at]!;
+      if (id >= mayNeedRewriting.length || mayNeedRewriting[id] === 0) continue;
+      const end = id === SHIFT_RIGHT ? at + 1 : this.attributeEnd(tokens, at);
+      if (end === at) continue;
+      copyUpTo(at);
       if (id === SHIFT_RIGHT) {
-        this.lines[out] = lines[at]!;
-        this.ids[out++] = GREATER;
-      }
-      this.lines[out] = lines[at]!;
-      this.ids[out++] = id === SHIFT_RIGHT ? GREATER : id;
+        this.ids.fill(GREATER, this.length, this.length + 2);
+        this.lines.fill(lines[at]!, this.length, this.length + 2);
+        this.length += 2;
+      } else this.noteAttribute(tokens.subarray(at, end));
+      for (let next = at + 1; next <= end; next++) offsets.add(next, this.length - next);
+      copied = end;
+      at = end - 1;
     }
-    this.length = positions[tokens.length] = out;
-    this.notes.add(path, text, positions);
+    copyUpTo(tokens.length);
+    this.notes.add(path, text, (index) => index + offsets.at(index)!);
   }
 
-  /** Notes the attribute that starts at `from` and returns its end, which is `from` where there is none. */
-  private takeAttribute(tokens: Int32Array, from: number, position: number): number {
-    const to = this.attributeEnd(tokens, from);
-    if (to === from) return from;
-    const found = readAttributes(
-      Array.from(tokens.subarray(from, to), (id) => this.vocabulary.word(id).text),
-    );
-    if (found) this.attributes.set(position, { ...this.attributes.get(position), ...found });
-    return to;
+  private noteAttribute(tokens: Int32Array): void {
+    const found = readAttributes(Array.from(tokens, (id) => this.vocabulary.word(id).text));
+    if (found) this.attributes.set(this.length, { ...this.attributes.get(this.length), ...found });
   }
 
   private attributeEnd(tokens: Int32Array, at: number): number {
@@ -171,7 +176,6 @@ export class TokenStream {
     if (id === OPEN_BRACKET && tokens[at + 1] === OPEN_BRACKET) {
       return groupEnd(tokens, at, OPEN_BRACKET, CLOSE_BRACKET) ?? at;
     }
-    if (id <= LAST_PUNCTUATOR) return at;
     const { role, text } = this.vocabulary.word(id);
     if (role === "attribute" || (tokens[at - 1] === STAR && text === "restrict")) return at + 1;
     if (role !== "attribute-call" || tokens[at + 1] !== OPEN_PAREN) return at;
@@ -184,6 +188,7 @@ export class TokenStream {
     const open: number[] = [];
     for (let at = 0; at < this.length; at++) {
       const id = ids[at]!;
+      if (id > LAST_PUNCTUATOR) continue;
       if (id === OPEN_PAREN || id === OPEN_BRACE || id === OPEN_BRACKET) {
         if (open.push(at) > LIMITS.nestingDepth) checkNesting(open.length, this.notes.path(at));
         continue;

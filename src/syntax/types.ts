@@ -6,10 +6,7 @@ import { type Parsed, parsePieces } from "./recovery.js";
 import { type Piece, reduce } from "./skeleton.js";
 import type { Range, TokenStream } from "./stream.js";
 
-export interface Parameters {
-  parameters: Type[];
-  variadic?: true;
-}
+type FunctionLayer = Extract<TypeLayer, { kind: "function" }>;
 
 const SIZED_INTEGERS = new Map([
   ["__int8", ["char"]],
@@ -18,30 +15,24 @@ const SIZED_INTEGERS = new Map([
   ["__int64", ["long", "long"]],
 ]);
 
-/** Records leave out a flag that is false. */
-export function flag(value: unknown): true | undefined {
-  return value ? true : undefined;
-}
-
 /** Reads a type without a declared name; what is no type, such as a value, stays an expression. */
 export function readType(stream: TokenStream, range: Range): Type {
   return readParameter(stream, range, false) ?? { base: stream.texts(range.from, range.to) };
 }
 
 /** Undefined where an item between the parentheses is no parameter. */
-export function readParameters(stream: TokenStream, open: number): Parameters | undefined {
-  const parameters: Type[] = [];
-  let variadic: true | undefined;
+function readParameters(stream: TokenStream, open: number): FunctionLayer | undefined {
+  const layer: FunctionLayer = { kind: "function", parameters: [] };
   for (const item of listItems(stream, stream.inside(open))) {
     const only = item.to === item.from + 1 ? stream.text(item.from) : undefined;
-    if (only === "...") variadic = true;
+    if (only === "...") layer.variadic = true;
     else if (only !== "void") {
       const type = readParameter(stream, item, true);
       if (!type) return undefined;
-      parameters.push(type);
+      layer.parameters.push(type);
     }
   }
-  return { parameters, variadic };
+  return layer;
 }
 
 function readParameter(stream: TokenStream, range: Range, mayBeNamed: boolean): Type | undefined {
@@ -75,7 +66,8 @@ export function typeOf(stream: TokenStream, parsed: Parsed, layers: Declarator["
     const layer = layerOf(stream, kind, piece, qualifiers);
     if (!layer) return undefined;
     if (piece.trailingReturn) type = readType(stream, piece.trailingReturn);
-    (type.layers ??= []).push(layer);
+    // Pushing would leave spare room in every one of these small, long-lived arrays.
+    type.layers = type.layers ? type.layers.concat(layer) : [layer];
   }
   return type;
 }
@@ -87,24 +79,27 @@ function layerOf(
   qualifiers: string[],
 ): TypeLayer | undefined {
   switch (kind) {
-    case "pointer":
-      return {
-        kind,
-        const: flag(qualifiers.includes("const")),
-        volatile: flag(qualifiers.includes("volatile")),
-        memberOf: piece.parts && nameOf(stream, piece.from, piece.parts),
-      };
+    case "pointer": {
+      const layer: TypeLayer = { kind };
+      if (qualifiers.includes("const")) layer.const = true;
+      if (qualifiers.includes("volatile")) layer.volatile = true;
+      if (piece.parts) layer.memberOf = nameOf(stream, piece.from, piece.parts);
+      return layer;
+    }
     case "reference":
       return { kind: piece.word === "&" ? "&" : "&&" };
     case "array":
-      return {
-        kind,
-        bound: piece.to > piece.from + 2 ? stream.texts(piece.from + 1, piece.to - 1) : undefined,
-      };
+      return piece.to > piece.from + 2
+        ? { kind, bound: stream.texts(piece.from + 1, piece.to - 1) }
+        : { kind };
     case "function": {
-      const list = readParameters(stream, piece.from);
-      const ordered = ["const", "volatile", "&", "&&"].filter((word) => qualifiers.includes(word));
-      return list && { kind, ...list, qualifiers: ordered.join(" ") || undefined };
+      const layer = readParameters(stream, piece.from);
+      if (layer && qualifiers.length > 0) {
+        layer.qualifiers = ["const", "volatile", "&", "&&"]
+          .filter((word) => qualifiers.includes(word))
+          .join(" ");
+      }
+      return layer;
     }
   }
 }
@@ -117,6 +112,7 @@ function baseOf(stream: TokenStream, piece: Piece): Type["base"] {
 }
 
 function spellBuiltin(written: string[]): string {
+  if (written.length === 1 && !/^__int|signed$/.test(written[0]!)) return written[0]!;
   const words = written.flatMap((word) => SIZED_INTEGERS.get(word) ?? word);
   const sizes = words.filter((word) => word === "long" || word === "short");
   const kinds = words.filter((word) => !["long", "short", "int", "signed", "unsigned"].includes(word)).sort();

@@ -2,18 +2,20 @@
 import { ARROW, DOT, LAST_PUNCTUATOR, LESS, OPEN_PAREN } from "../preprocess/tokens.js";
 import { angleEnd } from "./extents.js";
 import type { Range, TokenStream } from "./stream.js";
+import type { Word } from "./vocabulary.js";
 
 /** In an expression a `<` is often a comparison, so the search for its `>` is kept short. */
-export const LONGEST_ARGUMENTS = 64;
+const LONGEST_ARGUMENTS = 64;
 
 const PLAIN = 1;
 const MEMBER = 2;
 const CALL = 4;
 
+let chunksStarted = 0;
+
 export class Uses {
   private readonly found = new Set<string>();
-  /** By token id, the forms already found. It saves building a string for every token. */
-  private readonly seen = new Map<number, number>();
+  private readonly chunk = ++chunksStarted;
 
   constructor(private readonly stream: TokenStream) {}
 
@@ -25,14 +27,16 @@ export class Uses {
     const { ids, vocabulary } = this.stream;
     for (let at = from; at < to; at++) {
       const id = ids[at]!;
-      if (id > LAST_PUNCTUATOR && vocabulary.word(id).role === "name") this.addName(at, to);
+      if (id <= LAST_PUNCTUATOR) continue;
+      const word = vocabulary.word(id);
+      if (word.role === "name") this.addName(word, at, to);
     }
   }
 
-  private addName(at: number, limit: number): void {
+  private addName(word: Word, at: number, limit: number): void {
     const { stream, found } = this;
     const { ids } = stream;
-    const name = stream.text(at);
+    const name = word.text;
     let forms = ids[at - 1] === DOT || ids[at - 1] === ARROW ? MEMBER : PLAIN;
     if (ids[at + 1] === LESS) {
       const end = angleEnd(stream, at + 1, Math.min(limit, at + LONGEST_ARGUMENTS));
@@ -42,9 +46,10 @@ export class Uses {
       if (type) found.add(`${name}(${type})`);
       else forms |= CALL;
     }
-    const seen = this.seen.get(ids[at]!) ?? 0;
+    const seen = word.lastChunk === this.chunk ? word.formsMet : 0;
     if ((forms & ~seen) === 0) return;
-    this.seen.set(ids[at]!, seen | forms);
+    word.lastChunk = this.chunk;
+    word.formsMet = seen | forms;
     found.add(forms & MEMBER ? `.${name}` : name);
     if (forms & CALL) found.add(`${name}(?)`);
   }

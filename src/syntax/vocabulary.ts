@@ -1,5 +1,5 @@
 /** What each token means to the declaration reader, looked up once per distinct token. */
-import { RESERVED, type TokenTable } from "../preprocess/tokens.js";
+import { OPEN_BRACKET, RESERVED, SHIFT_RIGHT, type TokenTable } from "../preprocess/tokens.js";
 
 export type Role =
   | "name"
@@ -60,6 +60,9 @@ export interface Word {
   /** In the standard spelling. */
   text: string;
   role: Role;
+  /** Room for `Uses` to note which chunk met the word last and in what forms, without a look-up. */
+  lastChunk: number;
+  formsMet: number;
 }
 
 export class Vocabulary {
@@ -67,10 +70,16 @@ export class Vocabulary {
   /** The ids of the other spellings of `thread_local`, for loops too hot to look words up. */
   readonly gnuThread: number;
   readonly cThread: number;
+  /** By id, 1 for `>>` and for what may start an attribute. Ids past its end are 0. */
+  readonly mayNeedRewriting: Uint8Array;
 
   constructor(readonly table: TokenTable) {
     this.gnuThread = table.intern("__thread");
     this.cThread = table.intern("_Thread_local");
+    const attributes = `${WORDS.attribute} ${WORDS["attribute-call"]} restrict`.split(/\s+/);
+    const ids = [SHIFT_RIGHT, OPEN_BRACKET, ...attributes.map((word) => table.intern(word))];
+    this.mayNeedRewriting = new Uint8Array(Math.max(...ids) + 1);
+    for (const id of ids) this.mayNeedRewriting[id] = 1;
   }
 
   word(id: number): Word {
@@ -82,7 +91,12 @@ export class Vocabulary {
     const text = STANDARD_WORDS.get(written) ?? written;
     // Growing one by one keeps the array dense, and so fast.
     while (this.words.length < id) this.words.push(undefined);
-    return (this.words[id] = { text, role: ROLES.get(text) ?? roleOfPlainToken(text) });
+    return (this.words[id] = {
+      text,
+      role: ROLES.get(text) ?? roleOfPlainToken(text),
+      lastChunk: 0,
+      formsMet: 0,
+    });
   }
 }
 

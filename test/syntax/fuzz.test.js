@@ -46,7 +46,7 @@ test(
       const reader = newReader(store);
       reader.read(earlier);
       reader.read(placements.slice(1));
-      expect(JSON.stringify(reader.read(placements))).toBe(JSON.stringify(cold));
+      expect(reader.read(placements)).toStrictEqual(cold);
       for (const { chunk } of cold) expect(chunk.unparsed).toBeLessThanOrEqual(chunk.total);
       // Native trees are freed only when the event loop turns.
       await setImmediate();
