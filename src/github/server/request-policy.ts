@@ -56,7 +56,10 @@ export class RequestPolicy {
   ) {}
 
   govern<Client extends Pick<Octokit, "hook">>(client: Client): Client {
-    client.hook.wrap("request", (send, request) => this.#send(request, async () => send(request)));
+    client.hook.wrap("request", (send, request) =>
+      // A token is fetched from inside another request, which has had its turn and is repeated as a whole.
+      isForToken(request) ? send(request) : this.#send(request, async () => send(request)),
+    );
     return client;
   }
 
@@ -84,7 +87,7 @@ export class RequestPolicy {
           if (++limitedTries === MAX_LIMITED_TRIES) throw this.#postponed();
           continue;
         }
-        const mayHaveLanded = writes && !failure.request?.url.endsWith("/access_tokens");
+        const mayHaveLanded = writes && !isForToken(failure.request);
         if (failure.status < 500 || mayHaveLanded || retries === MAX_RETRIES) throw error;
         await this.#sleep((this.options.firstRetryMilliseconds ?? 500) * 2 ** retries++);
       }
@@ -144,6 +147,10 @@ export class RequestPolicy {
 function isWrite({ method, url, query }: Request): boolean {
   if (url.endsWith("/graphql")) return /^\s*mutation\b/.test(String(query));
   return method !== "GET" && method !== "HEAD";
+}
+
+function isForToken(request: { url: string } | undefined): boolean {
+  return /\/app\/installations\/[^/]+\/access_tokens$/.test(request?.url ?? "");
 }
 
 function isRateLimit({ status, message = "", response }: Failure): boolean {

@@ -1,0 +1,102 @@
+import { statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { freePort } from "../../bench/load/redis-server.js";
+import { startWorker } from "../../src/service/service.js";
+import { temporaryFolder } from "../store/resources.js";
+import { setting } from "./setting.js";
+
+const NO_CREDENTIALS = { APP_ID: "", PRIVATE_KEY: "", WEBHOOK_SECRET: "" };
+
+test.each([
+  [{ WEBHOOK_SECRET: "" }, /^Missing from the environment: WEBHOOK_SECRET\./],
+  [
+    { ...NO_CREDENTIALS, NODE_ENV: "production" },
+    /APP_ID, PRIVATE_KEY \(or PRIVATE_KEY_PATH\), WEBHOOK_SECRET/,
+  ],
+  [{ APP_ID: "Iv1.abc" }, /APP_ID must be/],
+  [{ PRIVATE_KEY: "not a key" }, /PRIVATE_KEY does not give a private key/],
+  [{ PRIVATE_KEY: "", PRIVATE_KEY_PATH: "absent.pem" }, /absent\.pem/],
+  [{ PORT: "http", ODR_CONCURRENCY: "0" }, /PORT must be a whole number.* ODR_CONCURRENCY must/],
+  [{ GHE_HOST: "http://127.0.0.1" }, /GHE_HOST must be a host name/],
+  [{ REDIS_URL: "127.0.0.1" }, /REDIS_URL must be/],
+])("refuses to start with %o", async (variables, message) => {
+  await expect((await setting()).start(variables)).rejects.toThrow(message);
+});
+
+test("names a Redis that is away, a port that is taken and a folder that cannot be made", async () => {
+  const { start } = await setting();
+  const refused = await start({ REDIS_URL: `redis://:hunter2@127.0.0.1:${await freePort()}` }).catch(String);
+  expect(refused).toMatch(/Cannot connect to REDIS_URL: .*ECONNREFUSED/);
+  expect(refused).not.toContain("hunter2");
+  const { port } = await start();
+  const folder = temporaryFolder();
+  await expect(start({ PORT: String(port), ODR_DATA_DIR: folder })).rejects.toThrow(/Cannot listen/);
+  writeFileSync(join(folder, "file"), "");
+  await expect(start({ ODR_DATA_DIR: join(folder, "file", "data") })).rejects.toThrow(/Set ODR_DATA_DIR/);
+});
+
+test("a worker needs Redis", async () => {
+  await expect(startWorker((await setting()).environment)).rejects.toThrow(/needs REDIS_URL/);
+});
+
+describe("the first run", () => {
+  async function formOf({ url }, headers) {
+    const page = await (await fetch(url, { headers })).text();
+    const [action, manifest] = ["action", "value"].map((name) =>
+      new RegExp(`${name}="([^"]*)"`)
+        .exec(page)[1]
+        .replace(/&#(\d+);/g, (_, code) => String.fromCharCode(code)),
+    );
+    return { page, action: new URL(action), manifest: JSON.parse(manifest) };
+  }
+
+  test("registers the app, serves at once, and needs no credentials on the next start", async () => {
+    const { github, repository, scratch, base, environment, start, verdictOn, logLines } = await setting();
+    const service = await start(NO_CREDENTIALS);
+    const { action, manifest } = await formOf(service);
+    expect(action.origin + action.pathname).toBe(`${github.origin}/settings/apps/new`);
+    expect(manifest).toMatchObject({
+      hook_attributes: { url: `${service.url}/api/github/webhooks` },
+      public: false,
+    });
+    expect(manifest.default_permissions.checks).toBe("write");
+
+    const comeBack = (state) =>
+      fetch(`${manifest.redirect_url}?code=once&state=${state}`, { redirect: "manual" });
+    expect((await comeBack("another")).status).toBe(400);
+    const state = action.searchParams.get("state");
+    expect((await comeBack(state)).headers.get("location")).toBe(`${github.app.html_url}/installations/new`);
+    expect((await comeBack(state)).status).toBe(404);
+    expect(statSync(join(environment.ODR_DATA_DIR, "credentials.env")).mode & 0o077).toBe(0);
+
+    const [first, second] = ["one", "two"].map((text) => scratch.commit({ "README.md": text }, base));
+    const pull = await repository.openPull({ head: first });
+    expect((await verdictOn(first)).conclusion).toBe("success");
+    await service.stop();
+    await start(NO_CREDENTIALS);
+    await pull.push(second);
+    expect((await verdictOn(second)).conclusion).toBe("success");
+    expect(logLines.join("")).not.toContain(github.deliveries.secret);
+  });
+
+  test.each([
+    [{}, "https://odr.example/api/github/webhooks"],
+    [{ ODR_PUBLIC_URL: "https://ci.example/odr/", WEBHOOK_PATH: "/hook" }, "https://ci.example/odr/hook"],
+    [{ WEBHOOK_PROXY_URL: "https://proxy.example/abc" }, "https://proxy.example/abc"],
+  ])("behind a proxy, with %o, the webhook URL is %s", async (variables, url) => {
+    const service = await (await setting()).start({ ...NO_CREDENTIALS, ...variables, GH_ORG: "example" });
+    const headers = { "x-forwarded-proto": "https", "x-forwarded-host": "odr.example, inner" };
+    const { page, action, manifest } = await formOf(service, headers);
+    expect(manifest).toMatchObject({
+      hook_attributes: { url },
+      redirect_url: "https://odr.example/probot/setup",
+    });
+    expect(action.pathname).toBe("/organizations/example/settings/apps/new");
+    expect(page).not.toContain("cannot reach");
+  });
+
+  test("warns of a webhook URL that GitHub cannot reach", async () => {
+    expect((await formOf(await (await setting()).start(NO_CREDENTIALS))).page).toContain("ODR_PUBLIC_URL");
+  });
+});
