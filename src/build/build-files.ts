@@ -5,6 +5,9 @@ import type { Snapshot } from "../snapshot/snapshot.js";
 import { getOrAdd } from "./collections.js";
 import { folderOf } from "./paths.js";
 
+const MOST_NOTES = 50;
+const LONGEST_NOTE = 400;
+
 export class BuildFiles {
   /** Every path in the snapshot, sorted. */
   readonly paths: string[];
@@ -51,6 +54,10 @@ export class BuildFiles {
     if (!this.isFile(path)) return undefined;
     if (!this.texts.has(path)) this.texts.set(path, this.decode(path));
     return this.texts.get(path);
+  }
+
+  note(text: string): void {
+    if (this.notes.size < MOST_NOTES) this.notes.add(text.slice(0, LONGEST_NOTE));
   }
 
   skip(path: string, reason: string): void {

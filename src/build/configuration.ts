@@ -94,7 +94,7 @@ function withNamedPrograms(
       .filter(([path]) => matches(path))
       .map(([, builds]) => builds.find((source) => ownSources.has(source)) ?? builds[0]!)
       .map(({ path, flags }) => ({ path, flags }));
-    if (chosen.length === 0) files.notes.add(`No source matches the program \`${name}\` in the settings.`);
+    if (chosen.length === 0) files.note(`No source matches the program \`${name}\` in the settings.`);
     for (const source of chosen) sources.push(source);
     const target = targets.push({ name, kind: "executable", sources: chosen }) - 1;
     programs.push({ name, members: [{ target, via: "object" }] });

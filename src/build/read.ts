@@ -2,6 +2,7 @@
 import type { Platform, Settings } from "../settings/settings.js";
 import type { Snapshot } from "../snapshot/snapshot.js";
 import { BuildFiles } from "./build-files.js";
+import { cmakeReader } from "./cmake/reader.js";
 import { compareText, unique } from "./collections.js";
 import { readCompileCommands, withExactFlags, type CompileCommands } from "./compile-commands.js";
 import { makeConfiguration } from "./configuration.js";
@@ -10,7 +11,7 @@ import type { BuildModel } from "./model.js";
 import type { BuildDescription, BuildReader } from "./reader.js";
 
 /** In order of preference. The first one that recognises the repository describes it. */
-const READERS: BuildReader[] = [];
+const READERS: BuildReader[] = [cmakeReader];
 const ALWAYS_ANALYSED: Platform[] = ["linux", "windows"];
 
 /** Throws only for a malformed `compileCommands`, never for what the repository holds. */
@@ -21,19 +22,15 @@ export function readBuild(
 ): BuildModel {
   const files = new BuildFiles(snapshot);
   const exact = compileCommands ? readCompileCommands(compileCommands, files, settings) : [];
-  let system: string | undefined;
+  const { system, describe } = openBuild(files, settings);
   const configurations = unique([...settings.platforms, ...ALWAYS_ANALYSED]).map((platform) => {
-    const found = describe(files, settings, platform);
-    system ??= found.system;
     const commands = exact.filter((source) => source.flags.platform === platform);
-    const { description, unplaced } = withExactFlags(found.description, commands);
+    const { description, unplaced } = withExactFlags(describe(platform), commands);
     return makeConfiguration(files, settings, platform, description, unplaced);
   });
 
-  const unread = system === undefined ? files.paths.find(isBuildFile) : undefined;
-  if (unread) files.notes.add(`Build files such as \`${unread}\` are not read, so programs are inferred.`);
   return {
-    system: system ?? (unread ? "other" : "none"),
+    system,
     configurations,
     reads: files.reads,
     notes: [...files.notes],
@@ -43,14 +40,18 @@ export function readBuild(
   };
 }
 
-function describe(
+function openBuild(
   files: BuildFiles,
   settings: Settings,
-  platform: Platform,
-): { system?: string; description: BuildDescription } {
-  for (const reader of READERS) {
-    const description = reader.read(files, settings, platform);
-    if (description) return { system: reader.system, description };
+): { system: string; describe: (platform: Platform) => BuildDescription } {
+  for (const { system, open } of READERS) {
+    const describe = open(files, settings);
+    if (describe) return { system, describe };
   }
-  return { description: { targets: [], programs: [], generated: {}, roots: [] } };
+  const unread = files.paths.find(isBuildFile);
+  if (unread) files.note(`Build files such as \`${unread}\` are not read, so programs are inferred.`);
+  return {
+    system: unread ? "other" : "none",
+    describe: () => ({ targets: [], programs: [], generated: {}, roots: [] }),
+  };
 }

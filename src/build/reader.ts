@@ -6,8 +6,8 @@ import type { Flags, Program, Target } from "./model.js";
 export interface BuildReader {
   /** The name that `BuildModel.system` shows. */
   system: string;
-  /** The build on one platform, or undefined where the repository does not use this system. */
-  read(files: BuildFiles, settings: Settings, platform: Platform): BuildDescription | undefined;
+  /** Returns a function that describes the build on a platform, if the repository uses this system. */
+  open(files: BuildFiles, settings: Settings): ((platform: Platform) => BuildDescription) | undefined;
 }
 
 /** A configuration before its flags and units are numbered. */

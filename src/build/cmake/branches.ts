@@ -1,0 +1,58 @@
+/** Chooses the branch of an `if` that a real build most likely takes. */
+import type { Verdict } from "./condition.js";
+import type { Argument } from "./language/lexer.js";
+import type { Branch, Statement } from "./language/parser.js";
+import { CERTAIN, unite, type Doubts } from "./language/value.js";
+import type { Variables } from "./language/variables.js";
+
+export interface Choice {
+  chosen: Statement[];
+  /** The code of the branches that a real build might take instead. */
+  rivals: Statement[];
+  /** What the choice rests on. */
+  doubts: Doubts;
+}
+
+/** A branch that stops the build is no rival: only builds that get further can link anything. */
+export function chooseBranch(
+  branches: Branch[],
+  variables: Variables,
+  test: (condition: Argument[]) => Verdict,
+): Choice {
+  const rivals: Branch[] = [];
+  let doubts = CERTAIN;
+  function choose(chosen: Statement[], later: Branch[]): Choice {
+    return { chosen, rivals: [...rivals, ...later].flatMap((branch) => branch.body), doubts };
+  }
+  function establish(needed: Doubts): void {
+    const isAlwaysReached = doubts.length === 0 && variables.assumed.length === 0;
+    if (isAlwaysReached && needed.length === 1) variables.established.add(needed[0]!);
+  }
+
+  for (const [index, branch] of branches.entries()) {
+    const verdict = branch.condition ? test(branch.condition) : { holds: true, doubts: CERTAIN };
+    if (verdict.doubts.length === 0) {
+      if (verdict.holds) return choose(branch.body, []);
+    } else if (isFatal(branch)) {
+      if (!verdict.holds) establish(verdict.doubts);
+    } else if (verdict.holds) {
+      const later = branches.slice(index + 1);
+      if (later.some((each) => !each.condition) && later.every(isFatal)) establish(verdict.doubts);
+      else doubts = unite(doubts, verdict.doubts);
+      return choose(branch.body, later);
+    } else {
+      doubts = unite(doubts, verdict.doubts);
+      rivals.push(branch);
+    }
+  }
+  return choose([], []);
+}
+
+function isFatal({ body }: Branch): boolean {
+  return body.some(
+    (statement) =>
+      statement.kind === "command" &&
+      statement.name === "message" &&
+      /^(?:FATAL|SEND)_ERROR$/.test(statement.args[0]?.raw ?? ""),
+  );
+}

@@ -1,0 +1,65 @@
+/** `configure_file`: fills in a template, and notes the macros whose outcome is a guess. */
+import { nameOf } from "../../paths.js";
+import { word, type Call } from "../command.js";
+import { checkLength } from "../language/budget.js";
+import { isOff } from "../language/value.js";
+
+const CMAKEDEFINE = /#([ \t]*)cmakedefine(01)?[ \t]+(\w+)/;
+const DEFINE = /^[ \t]*#[ \t]*(?:cmake)?define(?:01)?[ \t]+(\w+)/;
+const ANY_REFERENCE = /@([\w/.+-]+)@|\$\{([\w/.+-]+)\}/g;
+const AT_REFERENCE = /@([\w/.+-]+)@/g;
+
+export function configureFile(call: Call): void {
+  const { project } = call;
+  const { workspace } = project;
+  const input = project.inSource(word(call, 0));
+  const named = project.inBinary(word(call, 1));
+  const path = workspace.isFolder(named) || word(call, 1).endsWith("/") ? `${named}/${nameOf(input)}` : named;
+  if (call.words.includes("COPYONLY")) {
+    workspace.copy(input, path);
+    return;
+  }
+  const template = workspace.read(input);
+  if (template === undefined) return;
+  const text = configureText(template, call);
+  if (text === template) workspace.copy(input, path);
+  else workspace.write(path, text);
+}
+
+export function configureText(template: string, { project, words }: Call): string {
+  const { variables, budget } = project;
+  const references = words.includes("@ONLY") ? AT_REFERENCE : ANY_REFERENCE;
+  const escapesQuotes = words.includes("ESCAPE_QUOTES");
+  let length = template.length;
+  budget.spendOnText(length);
+
+  function configureLine(line: string): string {
+    let isCertain = true;
+    function lookUp(name: string): string {
+      const value = variables.get(name);
+      if (variables.remaining(value.doubts).length > 0) isCertain = false;
+      budget.spend(1);
+      budget.spendOnValue(value);
+      checkLength((length += value.text.length));
+      return escapesQuotes ? value.text.replaceAll('"', '\\"') : value.text;
+    }
+    const filled = line.replace(references, (_, at?: string, braced?: string) => lookUp(at ?? braced!));
+    const result = resolveCMakeDefine(filled, lookUp);
+    const macro = isCertain ? undefined : DEFINE.exec(filled)?.[1];
+    if (macro !== undefined) project.uncertainMacros.add(macro);
+    return result;
+  }
+  const lines = template.split("\n");
+  budget.spendOnItems(lines.length);
+  return lines.map(configureLine).join("\n");
+}
+
+function resolveCMakeDefine(line: string, lookUp: (name: string) => string): string {
+  const match = CMAKEDEFINE.exec(line);
+  if (!match) return line;
+  const [, indent, isNumeric, name] = match;
+  const isOn = !isOff(lookUp(name!));
+  const defined = line.replace(CMAKEDEFINE, `#${indent}define ${name}`);
+  if (isNumeric) return `${defined} ${Number(isOn)}`;
+  return isOn ? defined : `/* #undef ${name} */`;
+}

@@ -1,0 +1,91 @@
+/** Commands that look for, or download, things outside the repository. What they look for is likely found. */
+import { sections, word, wordAfter, type Call, type CommandTable } from "../command.js";
+import { CERTAIN, isOff, isOn, valueOf, type Doubts } from "../language/value.js";
+import { EXTERNAL_ROOT, resolvePath } from "../workspace.js";
+import { addSubdirectory } from "./directories.js";
+
+export const FIND_COMMANDS: CommandTable = {
+  find_package: findPackage,
+  find_dependency: findPackage,
+  pkg_check_modules: findPackage,
+  pkg_search_module: findPackage,
+  find_program: findItem,
+  find_library: findItem,
+  find_file: findItem,
+  find_path: findItem,
+  fetchcontent_declare: (call) => {
+    const folder = wordAfter(call, "SOURCE_DIR");
+    if (folder !== undefined)
+      call.project.declaredContent.set(word(call, 0).toLowerCase(), call.project.inSource(folder));
+  },
+  fetchcontent_makeavailable: (call) => {
+    for (const name of call.words) {
+      const folder = populate(call, name);
+      if (!call.project.directories.has(folder))
+        addSubdirectory(call, folder, `_deps/${name.toLowerCase()}-build`);
+    }
+  },
+  fetchcontent_populate: (call) => void populate(call, word(call, 0)),
+};
+
+const FIND_KEYWORDS = ["NAMES", "PATHS", "HINTS", "PATH_SUFFIXES", "DOC"];
+
+function findPackage(call: Call): void {
+  const { variables, packages, fixedOptions, platform } = call.project;
+  const name = word(call, 0);
+  const results = [`${name}_FOUND`, `${name.toUpperCase()}_FOUND`];
+  const fixed = results.find((result) => fixedOptions.has(result));
+  const isDisabled = isOn(variables.text(`CMAKE_DISABLE_FIND_PACKAGE_${name}`));
+  const isFound = fixed === undefined ? !isDisabled : !isOff(variables.getCached(fixed).text);
+  const isCertain = !isFound || fixed !== undefined || call.words.includes("REQUIRED") || name === "Threads";
+  const doubts: Doubts = isCertain ? CERTAIN : [`the package \`${name}\` is assumed to be found`];
+  for (const result of results) variables.set(result, valueOf(isFound ? "TRUE" : "FALSE", doubts));
+  if (isFound) packages.add(name, doubts);
+  if (name === "Threads") {
+    variables.set(
+      platform === "windows" ? "CMAKE_USE_WIN32_THREADS_INIT" : "CMAKE_USE_PTHREADS_INIT",
+      valueOf("1"),
+    );
+  }
+}
+
+function findItem(call: Call): void {
+  const { variables } = call.project;
+  const variable = word(call, 0);
+  if (!isOff(variables.text(variable))) return;
+  const found = findInRepository(call);
+  const doubts =
+    found !== undefined || call.words.includes("REQUIRED")
+      ? CERTAIN
+      : [`\`${variable}\` is assumed to be found`];
+  const value = valueOf(found ?? `${EXTERNAL_ROOT}/${variable}`, doubts);
+  variables.setCached(variable, value);
+  if (!variables.getNormal(variable).unset) variables.set(variable, value);
+}
+
+function findInRepository({ name: command, args, project }: Call): string | undefined {
+  const found = sections(args.slice(1), FIND_KEYWORDS);
+  const under = (keyword: string): string[] => (found.get(keyword) ?? []).map(({ text }) => text);
+  const names = [...under("").slice(0, 1), ...under("NAMES")];
+  for (const place of [...under("HINTS"), ...under("PATHS"), ...under("").slice(1)]) {
+    for (const suffix of [...under("PATH_SUFFIXES"), "."]) {
+      const folder = resolvePath(suffix, project.inSource(place));
+      project.budget.spend(1 + names.length);
+      const file = names
+        .map((name) => resolvePath(name, folder))
+        .find((path) => project.workspace.isFile(path));
+      if (file !== undefined) return command === "find_path" ? folder : file;
+    }
+  }
+  return undefined;
+}
+
+/** Sets the variables of a fetched dependency, and returns its folder. */
+function populate({ project }: Call, name: string): string {
+  const key = name.toLowerCase();
+  const folder = project.declaredContent.get(key) ?? `${EXTERNAL_ROOT}/${key}`;
+  project.variables.set(`${key}_SOURCE_DIR`, valueOf(folder));
+  project.variables.set(`${key}_BINARY_DIR`, valueOf(`${EXTERNAL_ROOT}/${key}-build`));
+  project.variables.set(`${key}_POPULATED`, valueOf("TRUE"));
+  return folder;
+}

@@ -1,0 +1,183 @@
+/** The `string` command. */
+import { createHash } from "node:crypto";
+import { compareText } from "../../collections.js";
+import { markOutputsUnknown, output, withSubcommands, word, type Call, type Command } from "../command.js";
+import { CommandError } from "../language/errors.js";
+import { joinList, splitList } from "../language/lists.js";
+import type { Match } from "../language/regex.js";
+import { incomplete, join, unite, valueOf, type Value } from "../language/value.js";
+import type { Project } from "../project.js";
+import { configureText } from "./configure.js";
+
+export const string: Command = withSubcommands({
+  APPEND: (call) => {
+    if (call.args.length > 2)
+      call.project.variables.append(word(call, 1), join(call.args.slice(2), ""), "string");
+  },
+  PREPEND: (call) => {
+    const { variables } = call.project;
+    variables.set(word(call, 1), join([...call.args.slice(2), variables.get(word(call, 1))], ""));
+  },
+  CONCAT: (call) => call.project.variables.set(word(call, 1), join(call.args.slice(2), "")),
+  JOIN: (call) => {
+    call.project.budget.spendOnText(call.args.length * word(call, 1).length);
+    call.project.variables.set(word(call, 2), join(call.args.slice(3), word(call, 1)));
+  },
+  TOUPPER: conversion((text) => text.replace(/[a-z]+/g, (letters) => letters.toUpperCase())),
+  TOLOWER: conversion((text) => text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase())),
+  STRIP: conversion((text) => text.trim()),
+  LENGTH: conversion((text) => String(Buffer.byteLength(text))),
+  HEX: conversion((text) => Buffer.from(text).toString("hex")),
+  MAKE_C_IDENTIFIER: conversion(toIdentifier),
+  GENEX_STRIP: conversion(stripExpressions),
+  SUBSTRING: (call) => {
+    const [start, length] = [Number(word(call, 2)), Number(word(call, 3))];
+    output(
+      call,
+      word(call, 4),
+      Buffer.from(word(call, 1)).toString("utf8", start, length < 0 ? undefined : start + length),
+    );
+  },
+  FIND: (call) => {
+    const bytes = Buffer.from(word(call, 1));
+    const wanted = word(call, 2);
+    output(
+      call,
+      word(call, 3),
+      call.words[4] === "REVERSE" ? bytes.lastIndexOf(wanted) : bytes.indexOf(wanted),
+    );
+  },
+  REPEAT: (call) => {
+    const times = Math.max(0, Number.parseInt(word(call, 2), 10) || 0);
+    call.project.budget.spendOnText(times * Math.max(1, word(call, 1).length));
+    output(call, word(call, 3), word(call, 1).repeat(times));
+  },
+  ASCII: (call) => {
+    const characters = call.words.slice(1, -1).map((code) => String.fromCharCode(Number(code)));
+    output(call, word(call, -1), characters.join(""));
+  },
+  COMPARE: compare,
+  REPLACE: replace,
+  REGEX: regex,
+  CONFIGURE: (call) => output(call, word(call, 2), configureText(word(call, 1), call)),
+  MD5: hash,
+  SHA1: hash,
+  SHA256: hash,
+  SHA512: hash,
+});
+
+export function toIdentifier(text: string): string {
+  return text.replace(/\W/g, "_").replace(/^(?=\d)/, "_");
+}
+
+export function stripExpressions(text: string): string {
+  let depth = 0;
+  const kept = text.split(/(\$<|>)/).filter((piece) => {
+    if (piece === "$<") depth++;
+    const isOutside = depth === 0;
+    if (piece === ">" && depth > 0) depth--;
+    return isOutside;
+  });
+  return kept.join("").split(";").filter(Boolean).join(";");
+}
+
+export function replaceMatches(project: Project, pattern: string, replacement: string, text: string): string {
+  const template = replacement.split(/(\\[^])/);
+  let result = "";
+  let position = 0;
+  for (const { start, end, groups } of allMatches(project, pattern, text)) {
+    result += text.slice(position, start);
+    project.budget.spendOnItems(template.length);
+    for (const piece of template) {
+      const escaped = piece.length === 2 && piece[0] === "\\" ? piece[1]! : undefined;
+      const added =
+        escaped === undefined
+          ? piece
+          : /\d/.test(escaped)
+            ? (groups[Number(escaped)] ?? "")
+            : escaped.replace("n", "\n");
+      project.budget.spendOnText(added.length);
+      result += added;
+    }
+    position = end;
+  }
+  return result + text.slice(position);
+}
+
+function* allMatches(project: Project, pattern: string, text: string): Iterable<Match> {
+  const compiled = project.regex(pattern);
+  let last: Match | undefined;
+  for (let match = compiled.find(text); match; match = compiled.find(text, match.end)) {
+    if (match.start === match.end) {
+      if (last || text === "") break;
+      throw new CommandError("a regular expression matches an empty string");
+    }
+    project.budget.spend(1);
+    yield (last = match);
+  }
+  project.storeMatch(last);
+}
+
+function conversion(convert: (text: string) => string): Command {
+  return (call) => output(call, word(call, 2), convert(word(call, 1)));
+}
+
+function hash(call: Call): void {
+  output(call, word(call, 1), createHash(word(call, 0).toLowerCase()).update(word(call, 2)).digest("hex"));
+}
+
+function compare(call: Call): void {
+  const relation = word(call, 1);
+  const order = compareText(word(call, 2), word(call, 3));
+  const holds =
+    relation === "NOTEQUAL" ? order !== 0 : relation.includes(["LESS", "EQUAL", "GREATER"][order + 1]!);
+  output(call, word(call, 4), Number(holds));
+}
+
+function replace(call: Call): void {
+  const [wanted, replacement] = [word(call, 1), word(call, 2)];
+  edit(call, 3, (text) => {
+    const pieces = wanted === "" ? [text] : text.split(wanted);
+    call.project.budget.spendOnItems(pieces.length);
+    call.project.budget.spendOnText(pieces.length * replacement.length);
+    return pieces.join(replacement);
+  });
+}
+
+function regex(call: Call): void {
+  const { project, words } = call;
+  const [mode, pattern] = [word(call, 1), word(call, 2)];
+  const subject = words.slice(4).join("");
+  if (mode === "REPLACE") edit(call, 4, (text) => replaceMatches(project, pattern, word(call, 3), text));
+  else if (mode === "MATCHALL") {
+    output(
+      call,
+      word(call, 3),
+      Array.from(allMatches(project, pattern, subject), ({ groups }) => groups[0]).join(";"),
+    );
+  } else if (mode === "MATCH") {
+    const match = project.regex(pattern).find(subject);
+    project.storeMatch(match, call.doubts);
+    output(call, word(call, 3), match?.groups[0] ?? "");
+  } else markOutputsUnknown(call);
+}
+
+/** Edits the text after the output variable. Its sure parts stay sure if editing them singly comes to the same. */
+function edit(call: Call, outputIndex: number, change: (text: string) => string): void {
+  const variable = word(call, outputIndex);
+  const input = join(call.args.slice(outputIndex + 1), "");
+  const ruleDoubts = join(call.args.slice(0, outputIndex), "").doubts;
+  const separator = input.text.includes(";") ? ";" : " ";
+  const parts = input.marks ? splitKeepingDoubts(input, separator) : [];
+  const edited = parts.map((part) => valueOf(change(part.text), unite(part.doubts, ruleDoubts)));
+  const text = change(input.text);
+  const piecewise = [joinList(edited), join(edited, " ")].find((each) => each.text === text);
+  call.project.variables.set(
+    variable,
+    piecewise && parts.length > 0 ? incomplete(piecewise, call.doubts) : valueOf(text, call.doubts),
+  );
+}
+
+function splitKeepingDoubts(value: Value, separator: string): Value[] {
+  return splitList({ ...value, text: value.text.replaceAll(separator, ";") });
+}

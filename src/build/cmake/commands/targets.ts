@@ -1,0 +1,73 @@
+/** Commands that make targets. */
+import { word, type Call, type CommandTable } from "../command.js";
+import { joinList } from "../language/lists.js";
+import { isOff, unite } from "../language/value.js";
+import type { CMakeTarget, TargetType } from "../project.js";
+import { Properties } from "../properties.js";
+
+export const TARGET_COMMANDS: CommandTable = {
+  add_executable: (call) => addTarget(call, "EXECUTABLE"),
+  add_library: addLibrary,
+  add_custom_target: (call) =>
+    addTarget({ ...call, args: call.args.slice(0, 1), words: call.words.slice(0, 1) }, "UTILITY"),
+};
+
+/** Thin wrappers that well-known packages bring along. */
+for (const prefix of ["qt", "qt6", "cuda", "ament_auto"]) {
+  TARGET_COMMANDS[`${prefix}_add_executable`] = TARGET_COMMANDS.add_executable!;
+  TARGET_COMMANDS[`${prefix}_add_library`] = addLibrary;
+}
+for (const name of [
+  "pybind11_add_module",
+  "nanobind_add_module",
+  "python_add_library",
+  "python3_add_library",
+]) {
+  TARGET_COMMANDS[name] = (call) => addTarget(call, "MODULE_LIBRARY");
+}
+
+const LIBRARY_TYPE = /^(?:STATIC|SHARED|MODULE|OBJECT|INTERFACE|UNKNOWN)$/;
+const OTHER_KEYWORD = /^(?:WIN32|MACOSX_BUNDLE|EXCLUDE_FROM_ALL|IMPORTED|GLOBAL)$/;
+/** Properties that start as the variable of the same name with `CMAKE_` in front. */
+const FROM_VARIABLES = [
+  "C_STANDARD",
+  "CXX_STANDARD",
+  "C_VISIBILITY_PRESET",
+  "CXX_VISIBILITY_PRESET",
+  "DISABLE_PRECOMPILE_HEADERS",
+];
+const FROM_DIRECTORY = ["INCLUDE_DIRECTORIES", "COMPILE_OPTIONS", "LINK_LIBRARIES"];
+
+function addLibrary(call: Call): void {
+  const named = call.words.slice(1, 4).find((text) => LIBRARY_TYPE.test(text));
+  const usual = isOff(call.project.variables.text("BUILD_SHARED_LIBS")) ? "STATIC" : "SHARED";
+  addTarget(call, `${named ?? usual}_LIBRARY` as TargetType);
+}
+
+function addTarget(call: Call, type: TargetType): void {
+  const { project, args, words } = call;
+  const { variables, directory } = project;
+  const name = word(call, 0);
+  if (project.target(name)) return;
+  if (words[1] === "ALIAS") {
+    const original = project.target(word(call, 2));
+    if (original) project.aliases.set(name, original);
+    return;
+  }
+
+  const properties = new Properties(project.budget);
+  const isImported = words.includes("IMPORTED");
+  const given = unite(variables.assumed, args[0]!.doubts);
+  const target: CMakeTarget = { name, type, isImported, directory, properties, given };
+  project.budget.spend(10);
+  project.targets.set(name, target);
+  if (isImported) return;
+  directory.targets.push(target);
+  if (type === "INTERFACE_LIBRARY" || type === "UTILITY") return;
+
+  const sources = args.slice(1).filter(({ text }) => !LIBRARY_TYPE.test(text) && !OTHER_KEYWORD.test(text));
+  properties.append("SOURCES", joinList(sources));
+  for (const property of FROM_VARIABLES) properties.set(property, variables.get(`CMAKE_${property}`));
+  for (const property of FROM_DIRECTORY) properties.append(property, directory.properties.get(property));
+  if (type !== "EXECUTABLE") properties.append("INTERFACE_LINK_LIBRARIES", properties.get("LINK_LIBRARIES"));
+}

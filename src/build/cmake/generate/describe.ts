@@ -1,0 +1,111 @@
+/** CMake's generate step: turns the targets that the code has made into a build description. */
+import { LimitError } from "../../../limits.js";
+import { getOrAdd } from "../../collections.js";
+import { isSourcePath, languageOf } from "../../files.js";
+import type { Flags, TargetKind } from "../../model.js";
+import type { BuildDescription, DescribedSource, DescribedTarget } from "../../reader.js";
+import { isOn } from "../language/value.js";
+import type { CMakeTarget, Directory, Project, TargetType } from "../project.js";
+import type { Properties } from "../properties.js";
+import { modelPath, resolvePath } from "../workspace.js";
+import { Compilation } from "./compile.js";
+import type { Context } from "./expressions.js";
+import { TargetGraph } from "./graph.js";
+import { linkPrograms } from "./programs.js";
+
+const KINDS: Partial<Record<TargetType, TargetKind>> = {
+  EXECUTABLE: "executable",
+  SHARED_LIBRARY: "shared",
+  MODULE_LIBRARY: "module",
+  STATIC_LIBRARY: "static",
+  OBJECT_LIBRARY: "object",
+};
+/** Old projects may leave a source's extension out. */
+const IMPLIED_EXTENSIONS = ["", ".c", ".cc", ".cpp", ".cxx"];
+
+export function describeProject(project: Project): Omit<BuildDescription, "roots"> {
+  const graph = new TargetGraph(project);
+  function attempt<T>({ directory }: { directory: Directory }, action: () => T): T | undefined {
+    try {
+      project.budget.spend(1);
+      return action();
+    } catch (error) {
+      if (!(error instanceof LimitError)) throw error;
+      project.files.skip(modelPath(`${directory.source}/CMakeLists.txt`) ?? directory.source, error.message);
+      project.budget.renew();
+      return undefined;
+    }
+  }
+
+  for (const file of project.lateFiles) {
+    attempt(file, () => {
+      const evaluate = (text: string): string =>
+        graph.expressions.text(text, { directory: file.directory, language: "CXX" });
+      if (evaluate(file.condition) !== "1") return;
+      project.workspace.write(
+        resolvePath(evaluate(file.path), file.directory.binary),
+        evaluate(file.content),
+      );
+    });
+  }
+
+  const targets: DescribedTarget[] = [];
+  const numbers = new Map<CMakeTarget, number>();
+  for (const target of project.targets.values()) {
+    const kind = target.isImported ? undefined : KINDS[target.type];
+    const described = kind && attempt(target, () => describeTarget(graph, target, kind));
+    if (described) numbers.set(target, targets.push(described) - 1);
+  }
+  return {
+    targets,
+    programs: linkPrograms(graph, numbers, attempt),
+    generated: project.workspace.generated(),
+  };
+}
+
+function describeTarget(graph: TargetGraph, target: CMakeTarget, kind: TargetKind): DescribedTarget {
+  const { project } = graph;
+  const usualFlags = new Map<string, Flags>();
+  const sources = new Map<string, DescribedSource>();
+  for (const { text, doubts } of graph.requirements(target, "SOURCES", "CXX")) {
+    const absolute = resolvePath(text, target.directory.source);
+    const properties = target.directory.sourceProperties.get(absolute);
+    const path = findSource(project, absolute);
+    const language = path === undefined ? undefined : languageFor(project, path, properties);
+    if (path === undefined || !language) continue;
+
+    const [doubt] = graph.doubtsFor(target, doubts);
+    if (doubt !== undefined && sources.has(path)) continue;
+    const compile = (): Flags => new Compilation(graph, target, language, properties).flags();
+    const flags = properties ? compile() : getOrAdd(usualFlags, language, compile);
+    const guess = doubt && `\`${path}\` may not be in \`${target.name}\`, as ${doubt}`;
+    sources.set(path, { path, flags, ...(guess && { guess }) });
+  }
+  const described = { name: target.name, kind, sources: [...sources.values()] };
+  if (kind !== "shared") return described;
+  return { ...described, publicIncludeDirs: new Compilation(graph, target, "CXX").publicIncludeDirs() };
+}
+
+/** Generated sources are left out: a finding in one could not be shown or fixed. */
+function findSource({ files }: Project, absolute: string): string | undefined {
+  const path = modelPath(absolute);
+  if (path === undefined) return undefined;
+  return (
+    IMPLIED_EXTENSIONS.map((extension) => path + extension).find((each) => files.isFile(each)) ??
+    files.find(path)
+  );
+}
+
+/** Undefined for what is not compiled as C or C++. */
+function languageFor(
+  project: Project,
+  path: string,
+  properties: Properties | undefined,
+): Context["language"] | undefined {
+  if (isOn(properties?.get("HEADER_FILE_ONLY").text ?? "") || /\.(?:m|mm|cu|s|asm)$/i.test(path))
+    return undefined;
+  const usual = languageOf(path) === "c" ? "C" : "CXX";
+  const language = properties?.get("LANGUAGE").text || (isSourcePath(path) ? usual : "");
+  if (language !== "C" && language !== "CXX") return undefined;
+  return project.languages.size === 0 || project.languages.has(language) ? language : undefined;
+}

@@ -1,0 +1,28 @@
+/** Parses generator expressions: `$<NAME:parameter,...>`, nested in any part. */
+import { checkDepth } from "../language/budget.js";
+
+export type Piece = string | Expression;
+
+export interface Expression {
+  name: Piece[];
+  parameters: Piece[][];
+}
+
+/** An expression that is never closed ends with the text. */
+export function parseExpressions(text: string): Piece[] {
+  const whole: Piece[] = [];
+  const open: Expression[] = [];
+  for (const token of text.split(/(\$<|[>:,])/)) {
+    const innermost = open.at(-1);
+    const current = innermost ? (innermost.parameters.at(-1) ?? innermost.name) : whole;
+    if (token === "$<") {
+      const expression: Expression = { name: [], parameters: [] };
+      current.push(expression);
+      checkDepth(open.push(expression));
+    } else if (innermost && token === ">") open.pop();
+    else if (innermost && token === (innermost.parameters.length === 0 ? ":" : ","))
+      innermost.parameters.push([]);
+    else if (token !== "") current.push(token);
+  }
+  return whole;
+}

@@ -1,0 +1,88 @@
+/** Follows links between targets, and gathers the usage requirements that travel along them. */
+import { getOrAdd } from "../../collections.js";
+import { CERTAIN, unite, valueOf, type Doubts, type Value } from "../language/value.js";
+import type { CMakeTarget, Project } from "../project.js";
+import { ExpressionEvaluator, OBJECTS_PREFIX, type Context } from "./expressions.js";
+
+/** Targets in the order in which they are reached, each with what reaching it rests on. */
+export type Reached = Map<CMakeTarget, Doubts>;
+
+export class TargetGraph {
+  readonly expressions: ExpressionEvaluator;
+  private readonly evaluated = new Map<CMakeTarget, Map<string, Value[]>>();
+  private readonly providers = new Map<CMakeTarget, Reached>();
+
+  constructor(readonly project: Project) {
+    this.expressions = new ExpressionEvaluator(project);
+  }
+
+  /** The elements of one of the owner's properties, as they are for the context's target. */
+  items(owner: CMakeTarget, property: string, context: Context): Value[] {
+    const list = owner.properties.get(property);
+    if (list.text === "") return [];
+    const known = getOrAdd(this.evaluated, owner, () => new Map<string, Value[]>());
+    const key = `${property} ${context.language} ${context.isLinking}`;
+    const items = known.get(key) ?? this.expressions.items(list, context);
+    // Only this expression can tell one user from another.
+    if (!known.has(key) && !list.text.includes("$<TARGET_PROPERTY")) known.set(key, items);
+    this.project.budget.spendOnItems(items.length / 4);
+    return items;
+  }
+
+  /** A target's own elements of a property, then those that its libraries hand to it. */
+  requirements(head: CMakeTarget, property: string, language: Context["language"]): Value[] {
+    const context = contextOf(head, language);
+    const all = [...this.items(head, property, context)];
+    const handedOn = `INTERFACE_${property}`;
+    const providers = getOrAdd(this.providers, head, () => this.reach(head, false));
+    this.project.budget.spendOnItems(providers.size / 16);
+    for (const [provider, doubts] of providers) {
+      for (const item of this.items(provider, handedOn, context)) {
+        all.push(doubts.length === 0 ? item : valueOf(item.text, unite(doubts, item.doubts)));
+      }
+    }
+    return all;
+  }
+
+  /** All that a target links, or else all whose usage requirements it gets. Depth first, as CMake goes. */
+  reach(head: CMakeTarget, isLinking: boolean): Reached {
+    const context = { ...contextOf(head, "CXX"), isLinking };
+    const reached: Reached = new Map();
+    const pending = this.items(head, "LINK_LIBRARIES", context).toReversed();
+    for (let link = pending.pop(); link; link = pending.pop()) {
+      const target = this.project.target(link.text);
+      if (!target || target === head) continue;
+      const doubts = this.doubtsFor(head, unite(link.doubts, target.given));
+      if (!isSurer(doubts, reached.get(target))) continue;
+      reached.set(target, doubts);
+      for (const next of this.items(target, "INTERFACE_LINK_LIBRARIES", context).toReversed()) {
+        pending.push(doubts.length === 0 ? next : valueOf(next.text, unite(doubts, next.doubts)));
+      }
+    }
+    return reached;
+  }
+
+  /** The object libraries among some items, which name them as `$<TARGET_OBJECTS:name>`. */
+  objectsIn(items: Value[]): [CMakeTarget, Doubts][] {
+    return items.flatMap(({ text, doubts }) => {
+      const target = text.startsWith(OBJECTS_PREFIX)
+        ? this.project.target(text.slice(OBJECTS_PREFIX.length))
+        : undefined;
+      return target ? [[target, doubts] as [CMakeTarget, Doubts]] : [];
+    });
+  }
+
+  /** What is still in doubt, given that the target exists. */
+  doubtsFor(target: CMakeTarget, doubts: Doubts): Doubts {
+    return doubts.length === 0 ? CERTAIN : this.project.variables.remaining(doubts, target.given);
+  }
+}
+
+export function contextOf(head: CMakeTarget, language: Context["language"]): Context {
+  return { head, directory: head.directory, language, isLinking: false };
+}
+
+/** Whether a new way to a target is the first, or the first that is certain. */
+export function isSurer(doubts: Doubts, earlier: Doubts | undefined): boolean {
+  return earlier === undefined || (earlier.length > 0 && doubts.length === 0);
+}

@@ -1,0 +1,140 @@
+/**
+ * CMake's values, which are all strings, with what is doubtful about them.
+ *
+ * The reader follows one likely machine. Whatever it had to assume about that machine travels with the text
+ * as doubts, down to single list elements, so that one optional source does not make its whole list a guess.
+ */
+
+/** Assumptions, each a clause for a message. Equal text means the same assumption. */
+export type Doubts = readonly string[];
+
+export interface Value {
+  readonly text: string;
+  /** All that the value as a whole rests on. */
+  readonly doubts: Doubts;
+  /** The doubtful stretches of the text, in order. Without it, the doubts cover all the text. */
+  readonly marks?: readonly Mark[] | undefined;
+  /** The variable is likely not defined. */
+  readonly unset?: boolean;
+}
+
+interface Mark {
+  readonly start: number;
+  readonly end: number;
+  readonly doubts: Doubts;
+}
+
+export const CERTAIN: Doubts = [];
+export const EMPTY = valueOf("");
+export const UNSET: Value = { ...EMPTY, unset: true };
+
+const MOST_DOUBTS = 32;
+const COUNTLESS_DOUBTS = "it depends on many things that only a real build would know";
+
+export function valueOf(text: string, doubts: Doubts = CERTAIN): Value {
+  return { text, doubts, marks: undefined };
+}
+
+export function unite(left: Doubts, right: Doubts): Doubts {
+  if (left.length === 0) return right;
+  if (right.length === 0 || left === right) return left;
+  const added = without(right, left);
+  if (added.length === 0) return left;
+  if (left.length + added.length <= MOST_DOUBTS) return [...left, ...added];
+  return left.includes(COUNTLESS_DOUBTS) ? left : [...left, COUNTLESS_DOUBTS];
+}
+
+export function without(doubts: Doubts, granted: Doubts): Doubts {
+  if (doubts === granted) return CERTAIN;
+  return doubts.length === 0 || granted.length === 0
+    ? doubts
+    : doubts.filter((each) => !granted.includes(each));
+}
+
+/** The value with every part of it in doubt. */
+export function doubted(value: Value, doubts: Doubts): Value {
+  if (doubts.length === 0) return value;
+  const all = unite(value.doubts, doubts);
+  if (!value.marks) return { ...value, doubts: all };
+  const marks: Mark[] = [];
+  let end = 0;
+  for (const mark of value.marks) {
+    if (mark.start > end) marks.push({ start: end, end: mark.start, doubts });
+    marks.push({ ...mark, doubts: unite(mark.doubts, doubts) });
+    end = mark.end;
+  }
+  marks.push({ start: end, end: value.text.length, doubts });
+  return { ...value, doubts: all, marks };
+}
+
+/** The value as something that may have more to it, while what it holds stays as sure as it was. */
+export function incomplete(value: Value, doubts: Doubts): Value {
+  if (doubts.length === 0) return value;
+  return { ...value, doubts: unite(value.doubts, doubts), marks: marksOf(value) };
+}
+
+export function join(pieces: readonly Value[], separator: string): Value {
+  if (pieces.length === 1) return pieces[0]!.unset ? { ...pieces[0]!, unset: false } : pieces[0]!;
+  let text = "";
+  let doubts = CERTAIN;
+  const marks: Mark[] = [];
+  for (let index = 0; index < pieces.length; index++) {
+    const piece = pieces[index]!;
+    if (index > 0) text += separator;
+    doubts = unite(doubts, piece.doubts);
+    for (const mark of marksOf(piece)) {
+      const last = marks.at(-1);
+      const start = text.length + mark.start;
+      const continues = last?.doubts === mark.doubts && last.end + separator.length >= start;
+      if (continues) marks.pop();
+      marks.push({ start: continues ? last.start : start, end: text.length + mark.end, doubts: mark.doubts });
+    }
+    text += piece.text;
+  }
+  return doubts.length === 0 ? valueOf(text) : { text, doubts, marks };
+}
+
+/** Returns a function that gives the doubts of stretches of the text, which must be asked for in order. */
+export function doubtFinder(value: Value): (start: number, end: number) => Doubts {
+  const marks = marksOf(value);
+  let first = 0;
+  return (start, end) => {
+    while (first < marks.length && marks[first]!.end < start) first++;
+    let doubts = CERTAIN;
+    for (let index = first; index < marks.length && marks[index]!.start <= end; index++) {
+      const mark = marks[index]!;
+      const isEmpty = mark.start === mark.end || start === end;
+      if (isEmpty || (mark.start < end && mark.end > start)) doubts = unite(doubts, mark.doubts);
+    }
+    return doubts;
+  };
+}
+
+/** The value with the text from `start` on in doubt. */
+export function doubtedFrom(value: Value, start: number, doubts: Doubts): Value {
+  const head = marksOf(value)
+    .filter((mark) => mark.start < start)
+    .map((mark) => ({ ...mark, end: Math.min(mark.end, start) }));
+  const tail = marksOf(doubted(value, doubts))
+    .filter((mark) => mark.end > start)
+    .map((mark) => ({ ...mark, start: Math.max(mark.start, start) }));
+  return { text: value.text, doubts: unite(value.doubts, doubts), marks: [...head, ...tail] };
+}
+
+const NO_MARKS: readonly Mark[] = [];
+
+function marksOf(value: Value): readonly Mark[] {
+  if (value.doubts.length === 0) return NO_MARKS;
+  return value.marks ?? [{ start: 0, end: value.text.length, doubts: value.doubts }];
+}
+
+const FALSE_CONSTANT = /^(?:|0|OFF|NO|FALSE|N|IGNORE|NOTFOUND)$/i;
+const TRUE_CONSTANT = /^(?:1|ON|YES|TRUE|Y)$/i;
+
+export function isOff(text: string): boolean {
+  return FALSE_CONSTANT.test(text) || text.endsWith("-NOTFOUND");
+}
+
+export function isOn(text: string): boolean {
+  return TRUE_CONSTANT.test(text);
+}

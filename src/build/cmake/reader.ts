@@ -1,0 +1,95 @@
+/** Reads a CMake build by interpreting its code. */
+import { LimitError } from "../../limits.js";
+import type { Platform, Settings } from "../../settings/settings.js";
+import type { BuildFiles } from "../build-files.js";
+import { isCMakeFile } from "../files.js";
+import { folderOf, foldersAbove, nameOf } from "../paths.js";
+import type { BuildDescription, BuildReader } from "../reader.js";
+import { COMMANDS } from "./commands/index.js";
+import { describeProject } from "./generate/describe.js";
+import { Interpreter } from "./interpreter.js";
+import { Budget } from "./language/budget.js";
+import { CommandError } from "./language/errors.js";
+import type { Script } from "./language/parser.js";
+import { valueOf } from "./language/value.js";
+import { Project } from "./project.js";
+import { toolchainVariables } from "./toolchain.js";
+import { sourcePath } from "./workspace.js";
+
+export const cmakeReader: BuildReader = { system: "cmake", open };
+
+const TEMPLATE = /\.(?:in|cmakein)$|^\.gitmodules$/;
+const PROJECT_COMMAND = /^[ \t]*(?:project|cmake_minimum_required)[ \t]*\(/im;
+
+function open(files: BuildFiles, settings: Settings): ReturnType<BuildReader["open"]> {
+  const lists = files.paths.filter((path) => nameOf(path).toLowerCase() === "cmakelists.txt");
+  if (lists.length === 0) return undefined;
+  files.preload(files.paths.filter((path) => isCMakeFile(path) || TEMPLATE.test(path)));
+  const roots = findRoots(files, lists);
+  if (roots.length === 0) return undefined;
+
+  const scripts = new Map<string, Script>();
+  return (platform) => {
+    const whole: BuildDescription = { targets: [], programs: [], generated: {}, roots: roots.map(folderOf) };
+    const budget = new Budget();
+    const projects = roots.map((root) => runProject(files, settings, platform, root, { scripts, budget }));
+    // Whatever the code has cost, the targets that it did make are worth describing.
+    budget.reset();
+    for (const project of projects) merge(whole, describeProject(project));
+    return whole;
+  };
+}
+
+/** The root's CMakeLists.txt, or else the top-most ones that start a project. */
+function findRoots(files: BuildFiles, lists: string[]): string[] {
+  const atRoot = lists.find((path) => folderOf(path) === "");
+  if (atRoot !== undefined) return [atRoot];
+  const projects = lists.filter((path) => PROJECT_COMMAND.test(files.text(path) ?? ""));
+  const folders = new Set(projects.map(folderOf));
+  return projects.filter((path) => !foldersAbove(folderOf(path)).some((folder) => folders.has(folder)));
+}
+
+/** Runs a top-level CMakeLists.txt to its end, or as far as the limits allow. */
+export function runProject(
+  files: BuildFiles,
+  settings: Settings,
+  platform: Platform,
+  root: string,
+  shared: { scripts: Map<string, Script>; budget: Budget },
+): Project {
+  const options = Object.entries(settings.cmakeOptions);
+  const fixed = new Set(options.map(([name]) => name));
+  const project = new Project(files, platform, fixed, sourcePath(folderOf(root)), shared.budget);
+  const { variables, directory } = project;
+  const initial = {
+    ...toolchainVariables(platform),
+    CMAKE_SOURCE_DIR: directory.source,
+    CMAKE_HOME_DIRECTORY: directory.source,
+    CMAKE_BINARY_DIR: directory.binary,
+  };
+  for (const [name, text] of Object.entries(initial)) {
+    if (!fixed.has(name)) variables.bind(name, valueOf(text));
+  }
+  for (const [name, text] of options) variables.setCached(name, valueOf(text));
+  try {
+    shared.budget.spend(100);
+    new Interpreter(project, COMMANDS, shared.scripts).runFile(sourcePath(root));
+  } catch (error) {
+    if (error instanceof LimitError) files.skip(root, error.message);
+    else if (error instanceof CommandError) project.note(error.message);
+    else throw error;
+  }
+  return project;
+}
+
+function merge(whole: BuildDescription, part: Omit<BuildDescription, "roots">): void {
+  const offset = whole.targets.length;
+  for (const target of part.targets) whole.targets.push(target);
+  for (const { name, members } of part.programs) {
+    whole.programs.push({
+      name,
+      members: members.map((member) => ({ ...member, target: member.target + offset })),
+    });
+  }
+  Object.assign(whole.generated, part.generated);
+}

@@ -1,0 +1,112 @@
+/** The variables that CMake sets for each platform: GCC 12 on Linux, MSVC on Windows, AppleClang on macOS. */
+import type { Platform } from "../../settings/settings.js";
+import { EXTERNAL_ROOT } from "./workspace.js";
+
+export const CMAKE_VERSION = "3.31.0";
+
+const COMPILERS = {
+  linux: { ID: "GNU", VERSION: "12.2.0", FRONTEND_VARIANT: "GNU", C: "gcc", CXX: "g++" },
+  windows: { ID: "MSVC", VERSION: "19.38.33130.0", FRONTEND_VARIANT: "MSVC", C: "cl.exe", CXX: "cl.exe" },
+  macos: {
+    ID: "AppleClang",
+    VERSION: "15.0.0.15000040",
+    FRONTEND_VARIANT: "GNU",
+    C: "clang",
+    CXX: "clang++",
+  },
+};
+
+const SYSTEMS = {
+  linux: { NAME: "Linux", PROCESSOR: "x86_64", VERSION: "6.1.0", families: ["UNIX", "LINUX"] },
+  windows: { NAME: "Windows", PROCESSOR: "AMD64", VERSION: "10.0.22621", families: ["WIN32"] },
+  macos: { NAME: "Darwin", PROCESSOR: "x86_64", VERSION: "23.0.0", families: ["UNIX", "APPLE"] },
+};
+
+const SPECIFIC: Record<Platform, Record<string, string>> = {
+  linux: {
+    CMAKE_COMPILER_IS_GNUCC: "1",
+    CMAKE_COMPILER_IS_GNUCXX: "1",
+    CMAKE_DL_LIBS: "dl",
+    CMAKE_SHARED_LIBRARY_SUFFIX: ".so",
+  },
+  windows: {
+    MSVC: "1",
+    MSVC_VERSION: "1938",
+    MSVC_TOOLSET_VERSION: "143",
+    CMAKE_CL_64: "1",
+    CMAKE_CXX_COMPILER_ARCHITECTURE_ID: "x64",
+    CMAKE_EXECUTABLE_SUFFIX: ".exe",
+    CMAKE_SHARED_LIBRARY_SUFFIX: ".dll",
+  },
+  macos: { CMAKE_SHARED_LIBRARY_SUFFIX: ".dylib" },
+};
+
+const CPP14_FEATURES =
+  "aggregate_default_initializers attribute_deprecated binary_literals contextual_conversions decltype_auto " +
+  "digit_separators generic_lambdas lambda_init_captures relaxed_constexpr return_type_deduction variable_templates";
+const CPP11_FEATURES =
+  "alias_templates alignas alignof attributes auto_type constexpr decltype defaulted_functions deleted_functions " +
+  "delegating_constructors explicit_conversions final inline_namespaces lambdas noexcept nullptr override " +
+  "range_for rvalue_references static_assert strong_enums thread_local user_literals variadic_templates";
+
+/** Compile features, with the year of the standard that each needs. */
+export const COMPILE_FEATURES: ReadonlyMap<string, number> = new Map([
+  ...[1998, 2011, 2014, 2017, 2020, 2023].map((year) => [`cxx_std_${String(year).slice(2)}`, year] as const),
+  ...[1990, 1999, 2011, 2017, 2023].map((year) => [`c_std_${String(year).slice(2)}`, year] as const),
+  ...CPP11_FEATURES.split(" ").map((name) => [`cxx_${name}`, 2011] as const),
+  ...CPP14_FEATURES.split(" ").map((name) => [`cxx_${name}`, 2014] as const),
+]);
+
+export function toolchainVariables(platform: Platform): Record<string, string> {
+  const compiler = COMPILERS[platform];
+  const system = SYSTEMS[platform];
+  const [major, minor, patch] = CMAKE_VERSION.split(".") as [string, string, string];
+  const variables: Record<string, string> = {
+    CMAKE_VERSION,
+    CMAKE_MAJOR_VERSION: major,
+    CMAKE_MINOR_VERSION: minor,
+    CMAKE_PATCH_VERSION: patch,
+    CMAKE_COMMAND: `${EXTERNAL_ROOT}/cmake`,
+    CMAKE_ROOT: `${EXTERNAL_ROOT}/cmake-root`,
+    CMAKE_GENERATOR: "Ninja",
+    CMAKE_CFG_INTDIR: ".",
+    CMAKE_FILES_DIRECTORY: "/CMakeFiles",
+    CMAKE_CROSSCOMPILING: "FALSE",
+    CMAKE_SIZEOF_VOID_P: "8",
+    ...SPECIFIC[platform],
+  };
+  for (const prefix of ["CMAKE_", "CMAKE_HOST_"]) {
+    variables[`${prefix}SYSTEM`] = `${system.NAME}-${system.VERSION}`;
+    for (const key of ["NAME", "PROCESSOR", "VERSION"] as const)
+      variables[`${prefix}SYSTEM_${key}`] = system[key];
+  }
+  for (const family of system.families) variables[family] = variables[`CMAKE_HOST_${family}`] = "1";
+  for (const language of ["C", "CXX"] as const) {
+    const prefix = `CMAKE_${language}_`;
+    const features = [...COMPILE_FEATURES.keys()].filter((name) =>
+      name.startsWith(`${language.toLowerCase()}_`),
+    );
+    variables[`${prefix}COMPILER`] = `${EXTERNAL_ROOT}/${compiler[language]}`;
+    variables[`${prefix}COMPILER_LOADED`] = "1";
+    variables[`${prefix}BYTE_ORDER`] = "LITTLE_ENDIAN";
+    variables[`${prefix}COMPILE_FEATURES`] = features.join(";");
+    for (const key of ["ID", "VERSION", "FRONTEND_VARIANT"] as const) {
+      variables[`${prefix}COMPILER_${key}`] = compiler[key];
+    }
+  }
+  return variables;
+}
+
+/** The cache entries that the first `project` command makes, unless the project has made them already. */
+export function toolchainCache(platform: Platform): Record<string, string> {
+  const isMsvc = platform === "windows";
+  const cache: Record<string, string> = { CMAKE_BUILD_TYPE: "", CMAKE_INSTALL_PREFIX: "/usr/local" };
+  for (const language of ["C", "CXX"]) {
+    cache[`CMAKE_${language}_FLAGS`] = isMsvc ? "/DWIN32 /D_WINDOWS" : "";
+    cache[`CMAKE_${language}_FLAGS_DEBUG`] = isMsvc ? "/Od /D_DEBUG" : "-g";
+    for (const type of ["RELEASE", "RELWITHDEBINFO", "MINSIZEREL"]) {
+      cache[`CMAKE_${language}_FLAGS_${type}`] = isMsvc ? "/O2 /DNDEBUG" : "-O2 -DNDEBUG";
+    }
+  }
+  return cache;
+}
