@@ -2,7 +2,7 @@
 /** The `odr-guard` command. Each subcommand loads its code on use, so that `check` starts fast. */
 import { Command, CommanderError, Option } from "commander";
 import type { CheckFlags } from "./cli/check-command.js";
-import { EXIT_CODES, printError, tolerateClosedPipes } from "./cli/output.js";
+import { EXIT_CODES, type Format, FORMATS, printError, tolerateClosedPipes } from "./cli/output.js";
 import { packageVersion } from "./cli/package.js";
 
 const CHECK_HELP = `
@@ -26,11 +26,7 @@ program
   .option("--base <rev>", "report only what is new since the merge base with this revision")
   .option("--head <rev>", "read this revision instead of the working tree")
   .option("--staged", "read the index, and report what is new since HEAD")
-  .addOption(
-    new Option("--format <format>", "the report's form")
-      .choices(["text", "json", "sarif", "github"])
-      .default("text"),
-  )
+  .addOption(formatOption())
   .option("--config <file>", "read the settings from this file instead of .github/odr.yml")
   .option("--compile-commands <file>", "take exact flags from a compile_commands.json")
   .option("--cache-dir <dir>", "keep the cache here instead of in your cache folder")
@@ -62,9 +58,11 @@ program
   .description("review one pull request on GitHub with the token in GITHUB_TOKEN")
   .argument("<pull-request>", "OWNER/REPO#NUMBER")
   .option("--post", "post the result instead of only printing it")
-  .action(async (reference: string, flags: { post?: boolean }) => {
+  .addOption(formatOption())
+  .action(async (reference: string, { post = false, format }: { post?: boolean; format: Format }) => {
     const { reviewOnce } = await import("./service/review-once.js");
-    process.exitCode = await reviewOnce(reference, { post: flags.post ?? false });
+    const { printReport } = await import("./cli/print-report.js");
+    process.exitCode = await printReport(await reviewOnce(reference, { post }), format);
   });
 
 program
@@ -90,4 +88,8 @@ try {
   // Commander has printed its own message, and its exit code of 1 would read as "findings".
   if (!(error instanceof CommanderError)) printError(error);
   process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : EXIT_CODES.couldNotRun;
+}
+
+function formatOption(): Option {
+  return new Option("--format <format>", "the report's form").choices(FORMATS).default("text");
 }

@@ -1,56 +1,54 @@
-/** The `check` command: flags in, a printed report and an exit code out. */
+/**
+ * The `check` command: flags in, a printed report and an exit code out. The build bundles this file with
+ * all that it imports, since loading the modules one by one would take longer than analysing a small project.
+ */
 import { join, relative } from "node:path";
+import { printable } from "../report/printable.js";
 import type { CheckOptions } from "./check-options.js";
-import { EXIT_CODES, printNote, wantsColor } from "./output.js";
-import { packageVersion } from "./package.js";
+import { EXIT_CODES, type Format, printNote } from "./output.js";
+import { printReport } from "./print-report.js";
 import { progressLine } from "./progress.js";
 import type { Project } from "./project.js";
-import type { CheckResult } from "./run-check.js";
-import { runInThread } from "./thread.js";
-
-type Format = "text" | "json" | "sarif" | "github";
+import { type CheckResult, type OnProgress, runCheck } from "./run-check.js";
 
 export interface CheckFlags extends CheckOptions {
   format: Format;
   showBuild?: boolean;
 }
 
+/** Above this, running out of memory is a real risk, and a thread's start-up time does not matter. */
+const MAX_FILES_ON_MAIN_THREAD = 10_000;
+
 export async function checkCommand(path: string, flags: CheckFlags): Promise<number> {
   const { format, showBuild, ...rest } = flags;
   const options = { ...rest, path };
   if (showBuild) {
-    const { printable } = await import("../report/printable.js");
+    const { runInThread } = await import("./thread.js");
     const description = await runInThread("showBuild", options);
     process.stdout.write(`${description.trimEnd().split("\n").map(printable).join("\n")}\n`);
     return EXIT_CODES.pass;
   }
 
   const progress = progressLine(process.stderr, process.env);
-  const result = await runInThread("check", options, progress.update).finally(progress.erase);
-  for (const note of result.notes) printNote(note);
-  process.stdout.write(await render(result, format));
-  return EXIT_CODES[result.report.verdict];
+  const { report, project, notes } = await checkHereOrInThread(options, progress.update).finally(
+    progress.erase,
+  );
+  for (const note of notes) printNote(note);
+  return printReport(report, format, {
+    pathPrefix: project.repository?.prefix,
+    showPath: (file) => clickablePath(project, file),
+  });
 }
 
-async function render({ report, project }: CheckResult, format: Format): Promise<string> {
-  // GitHub and other readers of SARIF want paths from the top of the repository.
-  const pathPrefix = project.repository?.prefix ?? "";
-  switch (format) {
-    case "json":
-      return `${JSON.stringify(report, undefined, 2)}\n`;
-    case "sarif": {
-      const { formatSarif } = await import("../report/sarif.js");
-      return formatSarif(report, { pathPrefix, toolVersion: packageVersion() });
-    }
-    case "github": {
-      const { formatWorkflowCommands } = await import("../report/workflow-commands.js");
-      return formatWorkflowCommands(report, pathPrefix);
-    }
-    case "text": {
-      const { formatText } = await import("../report/text.js");
-      const color = wantsColor(process.stdout, process.env);
-      return formatText(report, { color, showPath: (file) => clickablePath(project, file) });
-    }
+/** Starting a thread takes a third as long as a small check, so only large or deeply nested code gets one. */
+async function checkHereOrInThread(options: CheckOptions, onProgress: OnProgress): Promise<CheckResult> {
+  try {
+    return await runCheck(options, { onProgress, maxFiles: MAX_FILES_ON_MAIN_THREAD });
+  } catch (error) {
+    // A stack overflow is a RangeError too.
+    if (!(error instanceof RangeError)) throw error;
+    const { runInThread } = await import("./thread.js");
+    return runInThread("check", options, onProgress);
   }
 }
 

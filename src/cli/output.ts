@@ -2,6 +2,9 @@
 import type { Verdict } from "../finding.js";
 import { printable } from "../report/printable.js";
 
+export const FORMATS = ["text", "json", "sarif", "github"] as const;
+export type Format = (typeof FORMATS)[number];
+
 export const EXIT_CODES = {
   pass: 0,
   partial: 0,

@@ -13,6 +13,12 @@ import { defaultCacheFolder, readCompileCommands } from "./user-files.js";
 
 export type OnProgress = (done: number, total: number) => void;
 
+export interface RunControl {
+  onProgress?: OnProgress;
+  /** A project with more files is refused with a `RangeError`, before it is analysed. */
+  maxFiles?: number;
+}
+
 export interface CheckResult {
   report: Report;
   project: Project;
@@ -23,11 +29,11 @@ export interface CheckResult {
 /** A second fix on the same line, or one that the first uncovers, takes another round. */
 const MAX_FIX_ROUNDS = 10;
 
-export async function runCheck(options: CheckOptions, onProgress?: OnProgress): Promise<CheckResult> {
+export async function runCheck(options: CheckOptions, control: RunControl = {}): Promise<CheckResult> {
   const project = locateProject(options.path ?? ".");
   const cache = await openCache(options);
   try {
-    let report = await analyzeProject(project, options, cache, onProgress);
+    let report = await analyzeProject(project, options, cache, control);
     const notes: string[] = [];
     for (let round = 0; options.fix && round < MAX_FIX_ROUNDS; round++) {
       const fixes = report.findings.flatMap(({ fix }) => (fix && isInFocus(project, fix) ? [fix] : []));
@@ -38,7 +44,7 @@ export async function runCheck(options: CheckOptions, onProgress?: OnProgress): 
         notes.push('the fixes are in the working tree; "git add" them and check again');
         break;
       }
-      report = await analyzeProject(project, options, cache, onProgress);
+      report = await analyzeProject(project, options, cache, control);
     }
     return { report, project, notes };
   } finally {
@@ -74,9 +80,10 @@ async function analyzeProject(
   project: Project,
   options: CheckOptions,
   cache: Cache | undefined,
-  onProgress: OnProgress | undefined,
+  { onProgress, maxFiles = Infinity }: RunControl,
 ): Promise<Report> {
   const { request, skipped: unusedSettings } = await prepare(project, options);
+  if (request.head.files.size > maxFiles) throw new RangeError(`more than ${maxFiles} files`);
   const report = await analyze({ ...request, cache, onProgress });
   function touchesFocus(finding: Finding): boolean {
     return [finding, ...finding.related].some((location) => isInFocus(project, location));

@@ -13,7 +13,7 @@ const { task, options } = workerData as ThreadRequest;
 try {
   const result = await (task === "showBuild"
     ? describeBuild(options)
-    : runCheck(options, (done, total) => send({ kind: "progress", done, total })));
+    : runCheck(options, { onProgress: (done, total) => send({ kind: "progress", done, total }) }));
   send({ kind: "result", result });
 } catch (error) {
   if (!(error instanceof InputError || error instanceof LimitError)) throw error;

@@ -24,6 +24,8 @@ export type ThreadMessage =
   | { kind: "refused"; message: string };
 
 const STACK_MEGABYTES = 64;
+/** More than a job in the app gets, since nothing else runs beside it. */
+const HEAP_MEGABYTES = LIMITS.jobMemoryMegabytes * 2;
 
 export function runInThread<Task extends keyof TaskResults>(
   task: Task,
@@ -32,7 +34,7 @@ export function runInThread<Task extends keyof TaskResults>(
 ): Promise<TaskResults[Task]> {
   const worker = new Worker(new URL("./thread-entry.js", import.meta.url), {
     workerData: { task, options } satisfies ThreadRequest,
-    resourceLimits: { stackSizeMb: STACK_MEGABYTES, maxOldGenerationSizeMb: LIMITS.jobMemoryMegabytes },
+    resourceLimits: { stackSizeMb: STACK_MEGABYTES, maxOldGenerationSizeMb: HEAP_MEGABYTES },
     // The host's flags, such as `--input-type`, may not suit a thread.
     execArgv: [],
   });
@@ -51,7 +53,7 @@ export function runInThread<Task extends keyof TaskResults>(
 
 function outOfMemory(): LimitError {
   return new LimitError(
-    `the analysis went past its memory limit (${LIMITS.jobMemoryMegabytes} MB by default); ` +
-      `to raise it, set NODE_OPTIONS=--max-old-space-size=${LIMITS.jobMemoryMegabytes * 4}`,
+    `the analysis went past its memory limit (${HEAP_MEGABYTES} MB by default); ` +
+      `to raise it, set NODE_OPTIONS=--max-old-space-size=${HEAP_MEGABYTES * 2}`,
   );
 }

@@ -68,6 +68,15 @@ describe("check", () => {
     expect({ status, stderr }).toEqual({ status: 1, stderr: [] });
   });
 
+  test("a stack overflow on the main thread is tried again on a deeper stack", () => {
+    const nested = `#define SAME(x) x\n${"SAME(".repeat(250)}int area() { return 1; }${")".repeat(250)}\n`;
+    const { status, stderr } = spawnSync(process.execPath, ["--stack-size=100", CLI, "check", "--no-cache"], {
+      cwd: folder({ ...FAULTY, "src/area.h": nested }),
+      encoding: "utf8",
+    });
+    expect({ status, stderr }).toEqual({ status: 1, stderr: "" });
+  });
+
   test("needs neither git nor the app's packages for a plain folder, nor YAML's without settings", () => {
     const loaded = folder();
     // Coverage data lists every script that any thread has loaded.
@@ -94,6 +103,7 @@ describe("errors exit with 2 and name their cause", () => {
     [["check", "--config", "none.yml"], "cannot read none.yml: no such file"],
     [["check", "--compile-commands", "CMakeLists.txt"], "not valid JSON"],
     [["check", "--format", "xml"], "Allowed choices are text, json, sarif, github"],
+    [["review", "nonsense"], "write OWNER/REPO#NUMBER"],
     [["chekc"], "Did you mean check?"],
     [["explain", "class-missmatch"], 'the nearest is "class-mismatch"'],
   ])("%j", (args, message) => expectError(run(repository(CLEAN), args), message));

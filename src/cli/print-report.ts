@@ -1,0 +1,36 @@
+/** Prints a report in the format that was asked for. */
+import type { Report } from "../finding.js";
+import { EXIT_CODES, type Format, wantsColor } from "./output.js";
+import { packageVersion } from "./package.js";
+
+interface Paths {
+  /** Leads from the top of the repository, where GitHub starts its paths, to the project's root. */
+  pathPrefix?: string;
+  /** For text. */
+  showPath?: (path: string) => string;
+}
+
+/** Returns the exit code. */
+export async function printReport(report: Report, format: Format, paths: Paths = {}): Promise<number> {
+  process.stdout.write(await render(report, format, paths));
+  return EXIT_CODES[report.verdict];
+}
+
+async function render(report: Report, format: Format, { pathPrefix, showPath }: Paths): Promise<string> {
+  switch (format) {
+    case "json":
+      return `${JSON.stringify(report, undefined, 2)}\n`;
+    case "sarif": {
+      const { formatSarif } = await import("../report/sarif.js");
+      return formatSarif(report, { pathPrefix, toolVersion: packageVersion() });
+    }
+    case "github": {
+      const { formatWorkflowCommands } = await import("../report/workflow-commands.js");
+      return formatWorkflowCommands(report, pathPrefix);
+    }
+    case "text": {
+      const { formatText } = await import("../report/text.js");
+      return formatText(report, { color: wantsColor(process.stdout, process.env), showPath });
+    }
+  }
+}
