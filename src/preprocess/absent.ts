@@ -2,18 +2,23 @@
 import type { AbsentHeader, Family } from "./known/headers.js";
 import type { Workspace } from "./workspace.js";
 
+const NOTHING: readonly string[] = [];
+
 export class AbsentHeaders {
   private readonly headers = new Set<AbsentHeader>();
+  private readonly texts = new Set<string>();
   private readonly families = new Set<Family>();
 
   constructor(private readonly workspace: Workspace) {}
 
   /** Returns the built-in texts that stand in for the header this time. */
   include(header: AbsentHeader): readonly string[] {
-    if (this.headers.has(header) && !header.repeatable) return [];
+    if (this.headers.has(header)) return header.repeatable === undefined ? NOTHING : [header.repeatable];
     this.headers.add(header);
     this.suspect(header);
-    return header.texts;
+    const fresh = header.texts.filter((text) => !this.texts.has(text));
+    for (const text of fresh) this.texts.add(text);
+    return fresh;
   }
 
   /** The header may have been included. */

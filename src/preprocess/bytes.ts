@@ -14,6 +14,7 @@ export const RIGHT_ANGLE = 62;
 export const BACKSLASH = 92;
 
 export const WORD = byteClass(/[\w$\x80-\xff]/);
+export const QUOTES = byteClass(/["']/);
 export const DIGIT = byteClass(/\d/);
 export const EXPONENT = byteClass(/[eEpP]/);
 export const SIGN = byteClass(/[+-]/);

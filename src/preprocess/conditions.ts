@@ -13,7 +13,7 @@ import { promote, remember, type Variant } from "./variants.js";
 export interface Outcome extends Notes {
   holds: boolean;
   /** The names that it read. */
-  names: Int32Array;
+  names: number[];
   queries: { query: Query; answer: Answer }[];
   cost: number;
 }
@@ -142,9 +142,10 @@ class Evaluation implements Names {
   /** Evaluates the condition again without the switching macros that it read. */
   private findSwitch(condition: Condition, path: string, value: number): string | undefined {
     const { macros } = this;
-    const switches = Array.from(macros.namesRead(), (name) => ({ name, macro: macros.get(name) })).filter(
-      ({ macro }) => macro.switchedBy !== undefined,
-    );
+    const switches = macros
+      .namesRead()
+      .filter((name) => macros.get(name).switchedBy !== undefined)
+      .map((name) => ({ name, macro: macros.get(name) }));
     if (switches.length === 0) return undefined;
     try {
       for (const { name } of switches) macros.set(name, macros.byState(UNDEFINED));

@@ -196,7 +196,7 @@ class FileParser {
   }
 
   private readPragma(from: number, to: number, line: number): void {
-    const pragma = parsePragma(this.lexed.tokens.subarray(from, to), this.table);
+    const pragma = parsePragma([...this.lexed.tokens.subarray(from, to)], this.table);
     if (!pragma) return;
     this.items.push({ kind: "pragma", pragma, line });
     this.hasPragmaOnce ||= pragma.kind === "once";

@@ -4,7 +4,7 @@
  * painted and never expands again, so expansion ends; a budget ends it early where it would take too long.
  */
 import { LIMITS } from "../limits.js";
-import type { BuiltInMacro, Definition, Step } from "./definition.js";
+import type { BuiltInMacro, Definition } from "./definition.js";
 import { Hasher } from "./hash.js";
 import { IntList } from "./int-list.js";
 import { AFTER_SPACE } from "./lexer.js";
@@ -13,7 +13,8 @@ import { UNTOUCHED, type Macro, type MacroTable } from "./macros.js";
 import type { ExpandedText } from "./output.js";
 import { parsePragmaOperand, type PlacedPragma } from "./pragmas.js";
 import type { Span } from "./source-file.js";
-import { idOf, pack, PAINTED, Speller, withSpace } from "./spelling.js";
+import { idOf, pack, PAINTED, withSpace } from "./spelling.js";
+import { BOUNDS, EXPANDED, Substitution } from "./substitution.js";
 import {
   CLOSE_PAREN,
   COMMA,
@@ -35,18 +36,15 @@ export interface Expansion extends Pick<ExpandedText, "tokens" | "lines" | "doub
 
 /** Lies under an argument that is being expanded, and stands for the end of the input. Markers are negative. */
 const END = 0;
-/** Each argument has four bounds in `work`: from and to as written, then from and to once expanded. */
-const BOUNDS = 4;
-const EXPANDED = 2;
 
 export class Expander {
   private readonly stack = new IntList();
-  /** The current invocation's output, then the arguments and replacements being built. */
-  private readonly work = new IntList();
-  private readonly bounds = new IntList();
+  private readonly substitution: Substitution;
+  private readonly work: IntList;
+  private readonly bounds: IntList;
   private readonly tokens = new IntList();
   private readonly lines = new IntList();
-  private readonly speller: Speller;
+
   private readonly lineNumbers: number[] = [];
 
   // The expansion under way.
@@ -55,7 +53,7 @@ export class Expander {
   private path = "";
   private pathLiteral: number | undefined;
   private inCondition = false;
-  private cost = 0;
+
   private pragmas: PlacedPragma[] = [];
   private counter = { line: 0, uses: 0 };
 
@@ -68,7 +66,9 @@ export class Expander {
     private readonly table: TokenTable,
     private readonly macros: MacroTable,
   ) {
-    this.speller = new Speller(table);
+    this.substitution = new Substitution(table, macros);
+    this.work = this.substitution.work;
+    this.bounds = this.substitution.bounds;
   }
 
   /** In a condition, the operands of `defined` and of queries stay as written. Throws `LimitError`. */
@@ -80,14 +80,16 @@ export class Expander {
     this.inCondition = inCondition;
     this.unfinished = false;
     this.pragmas = [];
-    this.counter.line = this.cost = this.tokens.length = this.lines.length = this.bounds.length = 0;
+    this.counter.line = this.tokens.length = this.lines.length = 0;
+    this.substitution.start(path);
     const doubts: Expansion["doubts"] = [];
     try {
       while (this.copyPlainTokens() && this.expandOutermost(doubts));
     } finally {
       while (this.stack.length > 0) this.pop();
     }
-    const { at: end, cost, pragmas } = this;
+    const { at: end, pragmas } = this;
+    const { cost } = this.substitution;
     // Text in which nothing expanded shares the file's arrays.
     const tokens = cost === 0 ? span.lexed.tokens.subarray(span.from, end) : this.tokens.toArray();
     const lines = cost === 0 ? span.lexed.lines.subarray(span.from, end) : this.lines.toArray();
@@ -115,7 +117,8 @@ export class Expander {
 
   /** Returns false, having taken nothing, where the span ends inside the invocation. */
   private expandOutermost(doubts: Expansion["doubts"]): boolean {
-    const { work, tokens, lines, at: start, cost: costBefore } = this;
+    const { work, tokens, lines, at: start } = this;
+    const costBefore = this.substitution.cost;
     const pragmaCount = this.pragmas.length;
     this.line = this.span.lexed.lines[start]!;
     this.doubt = undefined;
@@ -128,11 +131,14 @@ export class Expander {
       return false;
     }
     const from = tokens.length;
-    const line = this.cost === costBefore ? this.line : -this.line;
+    const line = this.substitution.cost === costBefore ? this.line : -this.line;
+    tokens.reserve(work.length);
+    lines.reserve(work.length);
     for (let i = 0; i < work.length; i++) {
-      tokens.push(idOf(work.items[i]!));
-      lines.push(line);
+      tokens.items[from + i] = idOf(work.items[i]!);
+      lines.items[from + i] = line;
     }
+    tokens.length = lines.length = from + work.length;
     if (this.doubt !== undefined) doubts.push({ from, to: tokens.length, reason: this.doubt });
     return true;
   }
@@ -212,13 +218,13 @@ export class Expander {
     const { work, bounds } = this;
     const base = work.length;
     const firstBound = bounds.length;
-    this.charge(1);
+    this.substitution.charge(1);
     this.doubt ??= macro.doubt;
     const omitsRest = parameterCount !== undefined && this.collectArguments(definition, depth);
     for (const parameter of definition.expandedParameters)
       this.expandArgument(firstBound + parameter * BOUNDS, depth);
     const start = work.length;
-    this.substitute(definition.steps, firstBound, omitsRest);
+    this.substitution.substitute(definition.steps, firstBound, omitsRest);
     if (builtIn === "pragma") this.takePragma(start, base);
     else if (builtIn) work.push(pack(this.builtInValue(builtIn), 0));
 
@@ -248,25 +254,18 @@ export class Expander {
       if (id === OPEN_PAREN) parentheses++;
       else if (id === CLOSE_PAREN && parentheses-- === 0) break;
       else if (id === COMMA && parentheses === 0 && !(variadic && count === parameterCount)) {
-        this.addBounds(from);
+        this.substitution.addArgument(from);
         from = work.length;
         count++;
         continue;
       } else if (id > LAST_PUNCTUATOR && macros.get(id).active) token |= PAINTED;
       work.push(token);
     }
-    this.addBounds(from);
-    for (let missing = count; missing < parameterCount!; missing++) this.addBounds(work.length);
-    this.charge(work.length - start + Math.max(count, parameterCount!));
+    this.substitution.addArgument(from);
+    for (let missing = count; missing < parameterCount!; missing++)
+      this.substitution.addArgument(work.length);
+    this.substitution.charge(work.length - start + Math.max(count, parameterCount!));
     return count < parameterCount! || (parameterCount === 1 && work.length === start);
-  }
-
-  private addBounds(from: number): void {
-    const { bounds, work } = this;
-    bounds.push(from);
-    bounds.push(work.length);
-    bounds.push(from);
-    bounds.push(work.length);
   }
 
   private expandArgument(bound: number, depth: number): void {
@@ -295,71 +294,9 @@ export class Expander {
     stack.length = top;
   }
 
-  /** Appends a replacement to `work`. */
-  private substitute(steps: Step[], firstBound: number, omitsRest: boolean): void {
-    const { work, bounds } = this;
-    let hasLeftOperand = false;
-    for (const step of steps) {
-      const start = work.length;
-      const bound = firstBound + step.parameter * BOUNDS;
-      if (step.kind === "tokens") {
-        this.charge(step.tokens.length);
-        for (const token of step.tokens) work.push(token);
-      } else if (step.kind === "optional") {
-        const present = bounds.items[bound + EXPANDED + 1]! > bounds.items[bound + EXPANDED]!;
-        if (present) this.substitute(step.steps, firstBound, omitsRest);
-      } else if (step.kind === "comma-arguments" && omitsRest) {
-        work.length--;
-      } else {
-        this.copyArgument(step.kind === "argument" ? bound + EXPANDED : bound);
-      }
-      if (step.stringized) this.stringize(start);
-      const filled = work.length > start;
-      if (filled && step.kind !== "comma-arguments")
-        work.items[start] = withSpace(work.items[start]!, step.space);
-      if (filled && step.pasted && hasLeftOperand) this.paste(start);
-      hasLeftOperand = filled || (step.pasted && hasLeftOperand);
-    }
-  }
-
-  private copyArgument(bound: number): void {
-    const { work } = this;
-    const from = this.bounds.items[bound]!;
-    const to = this.bounds.items[bound + 1]!;
-    this.charge(to - from + 1);
-    work.reserve(to - from);
-    const { items } = work;
-    let end = work.length;
-    for (let i = from; i < to; i++) items[end++] = items[i]!;
-    work.length = end;
-  }
-
-  /** Replaces the end of `work` by a string. Bytes are charged too, since strings can double. */
-  private stringize(start: number): void {
-    const { work, speller } = this;
-    const length = speller.measure(work.items, start, work.length);
-    this.charge(length);
-    const id = speller.stringize(work.items, start, work.length, length);
-    this.macros.fitTable();
-    work.length = start;
-    work.push(pack(id, 0));
-  }
-
-  /** Joins a token of `work` to the one before it. Two that make no token stay apart, as in MSVC. */
-  private paste(right: number): void {
-    const { work, speller } = this;
-    const { items } = work;
-    this.charge(speller.measure(items, right - 1, right + 1));
-    const id = speller.paste(idOf(items[right - 1]!), idOf(items[right]!));
-    this.macros.fitTable();
-    if (id === undefined) return;
-    items[right - 1] = pack(id, items[right - 1]!);
-    items.copyWithin(right, right + 1, work.length--);
-  }
-
   private takePragma(start: number, outputLength: number): void {
     const { work } = this;
-    const pragma = parsePragmaOperand(work.items.subarray(start, work.length).map(idOf), this.table);
+    const pragma = parsePragmaOperand(work.toNumbers(start).map(idOf), this.table);
     this.macros.fitTable();
     if (pragma) this.pragmas.push({ pragma, at: this.tokens.length + outputLength, line: this.line });
     work.length = start;
@@ -373,7 +310,7 @@ export class Expander {
     if (this.counter.line !== this.line) this.counter = { line: this.line, uses: 0 };
     const hasher = new Hasher();
     hasher.addText(this.path);
-    this.charge(this.path.length);
+    this.substitution.charge(this.path.length);
     return this.intern(String((hasher.high >>> 13) * 1e10 + this.line * 1e4 + this.counter.uses++));
   }
 
@@ -381,10 +318,5 @@ export class Expander {
     const id = this.table.intern(text);
     this.macros.fitTable();
     return id;
-  }
-
-  private charge(cost: number): void {
-    this.cost += cost;
-    if (this.cost > LIMITS.macroExpansionTokens) throw limitError("macroExpansionTokens", this.path);
   }
 }

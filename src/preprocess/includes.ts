@@ -16,15 +16,21 @@ export interface Found {
   /** Its place among the include folders, after which `#include_next` goes on; -1 if it is in none. */
   folder: number;
   doubt: string | undefined;
+  /** The serial of the last unit that read the file through this answer, and its number for the file. */
+  readBy: number;
+  visit: number;
 }
 
-export type Resolution = (
-  { found: Found; absent?: undefined } | { found?: undefined; absent: AbsentHeader }
-) & {
+export interface Resolution {
+  found: Found | undefined;
+  /** What stands in for the header where none was found. */
+  absent: AbsentHeader | undefined;
   lookups: string[];
   /** The answer may differ for another source file. */
   dependsOnSource: boolean;
-};
+  /** The serial of the last unit that noted `lookups`. */
+  notedBy: number;
+}
 
 export interface IncludeSite {
   includer: string;
@@ -47,8 +53,8 @@ export function lookupKeys(path: string): string[] {
 
 /** The name in the tokens after `#include`, if they start with `"name"` or `<name>`. */
 export function headerName(tokens: Int32Array, table: TokenTable): HeaderName | undefined {
-  if (!/^["<]/.test(table.text(tokens[0] ?? 0))) return undefined;
-  const text = Array.from(tokens.subarray(0, 256), (id) => table.text(id)).join("");
+  let text = table.text(tokens[0] ?? 0);
+  if (text === "<") for (const id of tokens.subarray(1, 256)) text += table.text(id);
   const match = /^(?:"([^"]{1,4096})"|<([^>]{1,4096})>)/.exec(text);
   return match ? { name: match[1] ?? match[2]!, angled: match[1] === undefined } : undefined;
 }
@@ -77,7 +83,9 @@ export class IncludeResolver {
   }
 
   private search(header: HeaderName, site: IncludeSite): Resolution {
-    const name = posix.normalize(header.name.replaceAll("\\", "/"));
+    const name = /\\|[./]\//.test(header.name)
+      ? posix.normalize(header.name.replaceAll("\\", "/"))
+      : header.name;
     const candidates = this.candidates(name, header.angled, site);
     const suffix = name.replace(/^(\.\.\/)+/, "").toLowerCase();
     const lookups = [`*${suffix}`];
@@ -87,7 +95,7 @@ export class IncludeResolver {
       const failed = candidates.slice(0, hit).map(({ path }) => path.toLowerCase());
       const precise = hit === 0 || (hit <= MOST_PATH_KEYS && !suffix.includes("/"));
       const { path, folder } = candidates[hit]!;
-      return { found: this.found(path, folder), lookups: precise ? failed : lookups, dependsOnSource: false };
+      return newResolution(this.found(path, folder), undefined, precise ? failed : lookups, false);
     }
 
     // A project's own `String.h` or `util/time.h` is never what a standard name means.
@@ -95,23 +103,22 @@ export class IncludeResolver {
     const similar = reserved ? [] : this.index.withSuffix(suffix);
     for (const { path, folder } of similar.length > 0 ? candidates : []) {
       const match = this.index.ignoringCase(path);
-      if (match !== undefined) return { found: this.found(match, folder), lookups, dependsOnSource: false };
+      if (match !== undefined) return newResolution(this.found(match, folder), undefined, lookups, false);
     }
     const bySuffix = this.options.searchBySuffix && site.after === undefined && similar.length > 0;
     const found = bySuffix ? this.nearestBySuffix(name, similar, site) : undefined;
-    if (found) return { found, lookups, dependsOnSource: true };
-    return { absent: absentHeader(name), lookups, dependsOnSource: bySuffix };
+    return newResolution(found, found ? undefined : absentHeader(name), lookups, bySuffix);
   }
 
   private candidates(
     name: string,
     angled: boolean,
     { includer, after }: IncludeSite,
-  ): Omit<Found, "id" | "doubt">[] {
+  ): Pick<Found, "path" | "folder">[] {
     if (name.startsWith("/")) return [];
-    const places = this.options.includeDirs.map((dir, folder) => ({ path: posix.join(dir, name), folder }));
+    const places = this.options.includeDirs.map((dir, folder) => ({ path: join(dir, name), folder }));
     if (after !== undefined) return places.filter(({ path, folder }) => folder > after && path !== includer);
-    return angled ? places : [{ path: posix.join(folderOf(includer), name), folder: -1 }, ...places];
+    return angled ? places : [{ path: join(folderOf(includer), name), folder: -1 }, ...places];
   }
 
   private nearestBySuffix(
@@ -132,8 +139,23 @@ export class IncludeResolver {
   }
 
   private found(path: string, folder: number): Found {
-    return { path, id: this.files.get(path)!, folder, doubt: undefined };
+    return { path, id: this.files.get(path)!, folder, doubt: undefined, readBy: 0, visit: 0 };
   }
+}
+
+function newResolution(
+  found: Found | undefined,
+  absent: AbsentHeader | undefined,
+  lookups: string[],
+  dependsOnSource: boolean,
+): Resolution {
+  return { found, absent, lookups, dependsOnSource, notedBy: 0 };
+}
+
+/** `name` is normalized, so only a leading `..` needs the slow way. */
+function join(folder: string, name: string): string {
+  if (name.startsWith("..")) return posix.join(folder, name);
+  return folder === "" ? name : `${folder}/${name}`;
 }
 
 /** Text from the repository as code in a clause, where backticks must pair up. */

@@ -1,8 +1,8 @@
 /** One entry into one file: the segments that it places, and the notes that it inherits from its `#include`. */
 import type { MacroTable, Macro, Notes } from "./macros.js";
-import type { Placement, Segment } from "./output.js";
+import type { Placement } from "./output.js";
 import type { Piece } from "./pieces.js";
-import { SegmentBuilder } from "./segments.js";
+import { SegmentBuilder, type KnownSegments } from "./segments.js";
 import type { Run, SourceFile } from "./source-file.js";
 
 export interface Entry {
@@ -32,19 +32,20 @@ export class Inclusion implements Notes {
   // Kept only while there are notes, so that those can be lifted.
   private readonly ownPlacements: Placement[] = [];
   readonly changes: MacroChange[] = [];
-  readonly children: { inclusion: Inclusion; notes: Notes }[] = [];
+  private readonly children: { inclusion: Inclusion; notes: Notes }[] = [];
 
   constructor(
     readonly file: SourceFile,
     readonly entry: Entry | undefined,
     notes: Notes,
-    segments: Map<string, Segment>,
+    segments: KnownSegments,
     private readonly placements: Placement[],
   ) {
     this.doubt = entry?.parent.doubt ?? notes.doubt;
     this.switchedBy = entry?.parent.switchedBy ?? notes.switchedBy;
     this.depth = entry ? entry.parent.depth + 1 : 0;
     this.builder = new SegmentBuilder(file.path, segments);
+    if (entry?.parent.hasNotes) entry.parent.children.push({ inclusion: this, notes });
   }
 
   get hasNotes(): boolean {
@@ -67,8 +68,15 @@ export class Inclusion implements Notes {
     if (this.hasNotes) this.ownPlacements.push(placement);
   }
 
+  /** This file includes one that is passed over because it was included earlier, under notes that may now go. */
+  includeAgain(earlier: Inclusion, notes: Notes, macros: MacroTable): void {
+    if ((notes.doubt ?? this.doubt) === undefined) earlier.lift("doubt", macros);
+    if ((notes.switchedBy ?? this.switchedBy) === undefined) earlier.lift("switchedBy", macros);
+    if (this.hasNotes) this.children.push({ inclusion: earlier, notes });
+  }
+
   /** The file has turned out to be included without this note too, and so have the files that it includes. */
-  lift(note: keyof Notes, macros: MacroTable): void {
+  private lift(note: keyof Notes, macros: MacroTable): void {
     const waiting: Inclusion[] = [this];
     for (const inclusion of waiting) {
       if (inclusion[note] === undefined) continue;

@@ -13,12 +13,29 @@ export class IntList {
     this.items[this.length++] = value;
   }
 
+  pushAll(values: number[]): void {
+    this.reserve(values.length);
+    const { items, length } = this;
+    for (let i = 0; i < values.length; i++) items[length + i] = values[i]!;
+    this.length += values.length;
+  }
+
   /** Makes room for this many more. */
   reserve(count: number): void {
-    if (this.length + count <= this.items.length) return;
+    if (this.length + count > this.items.length) this.grow(count);
+  }
+
+  private grow(count: number): void {
     const larger = new Int32Array(Math.max(this.length + count, this.items.length * 2));
     larger.set(this.items);
     this.items = larger;
+  }
+
+  /** A plain array is much cheaper to make than a typed one, for the few items from `from` on. */
+  toNumbers(from: number): number[] {
+    const numbers: number[] = [];
+    for (let i = from; i < this.length; i++) numbers.push(this.items[i]!);
+    return numbers;
   }
 
   toArray(): Int32Array {

@@ -3,13 +3,13 @@ import {
   APOSTROPHE,
   ASTERISK,
   BACKSLASH,
-  COLON,
   DIGIT,
   EXPONENT,
   LEFT_ANGLE,
   NEWLINE,
   PERIOD,
   QUOTE,
+  QUOTES,
   RIGHT_ANGLE,
   SIGN,
   SOLIDUS,
@@ -17,8 +17,8 @@ import {
   TAB,
   WORD,
 } from "./bytes.js";
-import { IntList } from "./int-list.js";
-import { HASH, INCLUDE, INCLUDE_NEXT, LAST_PUNCTUATOR, RESERVED, type TokenTable } from "./tokens.js";
+import { matchPunctuator, SIMPLE_PUNCTUATORS } from "./punctuators.js";
+import { HASH, INCLUDE, INCLUDE_NEXT, type TokenTable } from "./tokens.js";
 
 export interface LexedText {
   tokens: Int32Array;
@@ -32,70 +32,125 @@ export const AFTER_SPACE = 1;
 /** First on its logical line. */
 export const STARTS_LINE = 2;
 
-const DIGRAPHS = { "<%": "{", "%>": "}", "<:": "[", ":>": "]", "%:": "#", "%:%:": "##" };
-const PUNCTUATORS = punctuatorTrie();
-
-// Shared by all calls, so that a file costs three allocations of the exact size.
-const tokens = new IntList();
-const lines = new IntList();
-const flags = new IntList();
-
 export function lex(text: string, table: TokenTable): LexedText {
-  const { bytes, splices } = joinSplicedLines(text);
-  const end = bytes.length - 1;
-  tokens.length = lines.length = flags.length = 0;
-  let line = 1;
-  let flag = STARTS_LINE | AFTER_SPACE;
-  let splicesPassed = 0;
-  let at = 0;
-  while (at < end) {
-    const byte = bytes[at]!;
-    if (byte <= SPACE) {
-      flag |= byte === NEWLINE ? STARTS_LINE | AFTER_SPACE : AFTER_SPACE;
-      if (byte === NEWLINE) line++;
-      at++;
-      continue;
-    }
-    const start = at;
-    if (byte === SOLIDUS && (bytes[at + 1] === SOLIDUS || bytes[at + 1] === ASTERISK)) {
-      at = endOfComment(bytes, at);
-      if (bytes[start + 1] === ASTERISK) line += countNewlines(bytes, start, at);
-      flag |= AFTER_SPACE;
-      continue;
-    }
-    for (; splices[splicesPassed]! <= start; splicesPassed++) line++;
-    lines.push(line);
-    flags.push(flag);
-    flag = 0;
+  const scanner = new Scanner(text, table);
+  while (scanner.scanCommonTokens()) scanner.scanRareToken();
+  const { count } = scanner;
+  return {
+    tokens: scratch.tokens.slice(0, count),
+    lines: scratch.lines.slice(0, count),
+    flags: scratch.flags.slice(0, count),
+  };
+}
 
-    if (DIGIT[byte] || (byte === PERIOD && DIGIT[bytes[at + 1]!])) {
-      at = endOfNumber(bytes, at);
-    } else if (WORD[byte]) {
-      while (WORD[bytes[at]!]) at++;
-      if (bytes[at] === QUOTE || bytes[at] === APOSTROPHE) {
-        at = endOfPrefixedLiteral(bytes, start, at);
-        line += countNewlines(bytes, start, at);
-      }
-    } else if ((byte === LEFT_ANGLE || byte === QUOTE) && followsInclude()) {
-      at = endOfHeaderName(bytes, at);
-    } else if (byte === QUOTE || byte === APOSTROPHE) {
-      at = endOfLiteral(bytes, at);
-    } else {
-      const punctuator = matchPunctuator(bytes, at);
-      if (punctuator) {
-        tokens.push(punctuator.id);
-        at += punctuator.length;
+/** Shared by all calls, so that a file costs three allocations of the exact size. */
+let scratch = allocate(0);
+
+function allocate(count: number): LexedText {
+  return { tokens: new Int32Array(count), lines: new Int32Array(count), flags: new Uint8Array(count) };
+}
+
+class Scanner {
+  count = 0;
+  private readonly bytes: Buffer;
+  private readonly splices: number[];
+  private splicesPassed = 0;
+  private at = 0;
+  private line = 1;
+  private flag = STARTS_LINE | AFTER_SPACE;
+
+  constructor(
+    text: string,
+    private readonly table: TokenTable,
+  ) {
+    ({ bytes: this.bytes, splices: this.splices } = joinSplicedLines(text));
+    if (scratch.tokens.length < this.bytes.length) scratch = allocate(Math.ceil(this.bytes.length * 1.25));
+  }
+
+  /**
+   * The hot loop: white space, words and plain punctuators. It is kept small and free of rare branches,
+   * so that it is compiled once and early. Returns whether it stopped before the end of the text.
+   */
+  scanCommonTokens(): boolean {
+    const { bytes, table } = this;
+    const { tokens, lines, flags } = scratch;
+    const stop = this.splices[this.splicesPassed]!;
+    let { at, line, flag, count } = this;
+    while (at < stop) {
+      const byte = bytes[at]!;
+      if (byte <= SPACE) {
+        flag |= byte === NEWLINE ? STARTS_LINE | AFTER_SPACE : AFTER_SPACE;
+        line += byte === NEWLINE ? 1 : 0;
+        at++;
         continue;
       }
-      at++;
+      let end = at + 1;
+      let id = SIMPLE_PUNCTUATORS[byte]!;
+      if (id === 0) {
+        if (!WORD[byte] || DIGIT[byte]) break;
+        while (WORD[bytes[end]!]) end++;
+        if (QUOTES[bytes[end]!]) break;
+        id = table.internBytes(bytes, at, end);
+      }
+      tokens[count] = id;
+      lines[count] = line;
+      flags[count++] = flag;
+      flag = 0;
+      at = end;
     }
-    tokens.push(table.internBytes(bytes, start, at));
+    this.at = at;
+    this.line = line;
+    this.flag = flag;
+    this.count = count;
+    return at < bytes.length - 1;
   }
-  return {
-    tokens: tokens.toArray(),
-    lines: lines.toArray(),
-    flags: new Uint8Array(flags.items.subarray(0, flags.length)),
-  };
+
+  /** Takes one splice, comment, literal or punctuator. */
+  scanRareToken(): void {
+    const { bytes, at: start } = this;
+    const byte = bytes[start]!;
+    if (this.splices[this.splicesPassed]! <= start) {
+      this.splicesPassed++;
+      this.line++;
+    } else if (byte === SOLIDUS && (bytes[start + 1] === SOLIDUS || bytes[start + 1] === ASTERISK)) {
+      this.at = endOfComment(bytes, start);
+      if (bytes[start + 1] === ASTERISK) this.line += countNewlines(bytes, start, this.at);
+      this.flag |= AFTER_SPACE;
+    } else if (WORD[byte] || QUOTES[byte] || (byte === PERIOD && DIGIT[bytes[start + 1]!])) {
+      this.addText(
+        byte === QUOTE && this.followsInclude()
+          ? endOfHeaderName(bytes, start)
+          : endOfAnyLiteral(bytes, start),
+      );
+    } else if (byte === LEFT_ANGLE && this.followsInclude()) {
+      this.addText(endOfHeaderName(bytes, start));
+    } else {
+      const punctuator = matchPunctuator(bytes, start);
+      if (punctuator) this.add(punctuator.id, start + punctuator.length);
+      else this.addText(start + 1);
+    }
+  }
+
+  private addText(end: number): void {
+    const { bytes, at: start } = this;
+    this.add(this.table.internBytes(bytes, start, end), end);
+    this.line += countNewlines(bytes, start, end);
+  }
+
+  private add(id: number, end: number): void {
+    scratch.tokens[this.count] = id;
+    scratch.lines[this.count] = this.line;
+    scratch.flags[this.count++] = this.flag;
+    this.flag = 0;
+    this.at = end;
+  }
+
+  private followsInclude(): boolean {
+    const { count } = this;
+    if (count < 2 || scratch.tokens[count - 2] !== HASH) return false;
+    const word = scratch.tokens[count - 1];
+    return (word === INCLUDE || word === INCLUDE_NEXT) && (scratch.flags[count - 2]! & STARTS_LINE) !== 0;
+  }
 }
 
 /**
@@ -131,6 +186,14 @@ function endOfComment(bytes: Buffer, start: number): number {
   }
   while (at < bytes.length - 1 && (bytes[at] !== ASTERISK || bytes[at + 1] !== SOLIDUS)) at++;
   return Math.min(at + 2, bytes.length);
+}
+
+function endOfAnyLiteral(bytes: Buffer, start: number): number {
+  if (QUOTES[bytes[start]!]) return endOfLiteral(bytes, start);
+  if (DIGIT[bytes[start]!] || bytes[start] === PERIOD) return endOfNumber(bytes, start);
+  let quote = start;
+  while (WORD[bytes[quote]!]) quote++;
+  return endOfPrefixedLiteral(bytes, start, quote);
 }
 
 function endOfNumber(bytes: Buffer, start: number): number {
@@ -170,52 +233,12 @@ function endOfPrefixedLiteral(bytes: Buffer, start: number, quote: number): numb
   return at < 0 ? bytes.length - 1 : endOfSuffix(bytes, at + closing.length);
 }
 
-function followsInclude(): boolean {
-  const count = tokens.length;
-  if (count < 2 || tokens.items[count - 2] !== HASH) return false;
-  const word = tokens.items[count - 1];
-  return (word === INCLUDE || word === INCLUDE_NEXT) && (flags.items[count - 2]! & STARTS_LINE) !== 0;
-}
-
 /** In a header name, backslashes, apostrophes and `//` are ordinary characters. */
 function endOfHeaderName(bytes: Buffer, start: number): number {
   const closing = bytes[start] === QUOTE ? QUOTE : RIGHT_ANGLE;
   let at = start + 1;
   while (bytes[at] !== closing && bytes[at] !== NEWLINE) at++;
   return bytes[at] === closing ? at + 1 : start + 1;
-}
-
-interface TrieNode {
-  /** 0 where the bytes so far are only the start of a punctuator. */
-  id: number;
-  length: number;
-  next: (TrieNode | undefined)[];
-}
-
-function matchPunctuator(bytes: Buffer, start: number): TrieNode | undefined {
-  let node = PUNCTUATORS.next[bytes[start]!];
-  // `vector<::a>` holds no digraph.
-  if (bytes[start] === LEFT_ANGLE && bytes[start + 1] === COLON && bytes[start + 2] === COLON) {
-    if (bytes[start + 3] !== COLON && bytes[start + 3] !== RIGHT_ANGLE) return node;
-  }
-  let longest: TrieNode | undefined;
-  for (let at = start + 1; node; node = node.next[bytes[at++]!]) if (node.id) longest = node;
-  return longest;
-}
-
-function punctuatorTrie(): TrieNode {
-  const root = trieNode(0);
-  const plain = RESERVED.slice(1, LAST_PUNCTUATOR + 1).map((text) => [text, text] as const);
-  for (const [spelling, meaning] of [...plain, ...Object.entries(DIGRAPHS)]) {
-    let node = root;
-    for (const byte of Buffer.from(spelling)) node = node.next[byte] ??= trieNode(node.length + 1);
-    node.id = RESERVED.indexOf(meaning);
-  }
-  return root;
-}
-
-function trieNode(length: number): TrieNode {
-  return { id: 0, length, next: Array.from<TrieNode | undefined>({ length: 256 }) };
 }
 
 function countNewlines(bytes: Buffer, from: number, to: number): number {

@@ -17,6 +17,11 @@ export interface Notes {
 
 export const NO_NOTES: Notes = { doubt: undefined, switchedBy: undefined };
 
+/** Adds a doubt, unless there already is one. */
+export function withDoubt(notes: Notes, doubt: string | undefined): Notes {
+  return doubt === undefined || notes.doubt !== undefined ? notes : { doubt, switchedBy: notes.switchedBy };
+}
+
 export interface Macro extends Notes {
   state: number;
   /** Undefined for a name that is not defined. */
@@ -32,9 +37,15 @@ export const UNTOUCHED = 0;
 /** The state after `#undef`. */
 export const UNDEFINED = 1;
 
+const ASSUMED_PLAIN = 1;
+const WAS_SET = 2;
+
 export class MacroTable {
   /** By token id. */
   states = new Int32Array(0);
+  /** Changes when a name that results have assumed never to be a macro becomes one. */
+  epoch = 0;
+  private history = new Uint8Array(0);
   private readonly macros: Macro[] = [];
   private readonly interned = new Map<string, Macro>();
   private readonly touched = new IntList();
@@ -54,6 +65,9 @@ export class MacroTable {
     if (this.table.size <= this.states.length) return;
     const states = new Int32Array(this.table.size * 2);
     const readAt = new Int32Array(states.length);
+    const history = new Uint8Array(states.length);
+    history.set(this.history);
+    this.history = history;
     states.set(this.states);
     readAt.set(this.readAt);
     this.states = states;
@@ -76,7 +90,11 @@ export class MacroTable {
   }
 
   set(name: number, macro: Macro): void {
-    if (this.states[name] === UNTOUCHED) this.touched.push(name);
+    if (this.states[name] === UNTOUCHED) {
+      this.touched.push(name);
+      if (this.history[name] === ASSUMED_PLAIN) this.epoch++;
+      this.history[name] = WAS_SET;
+    }
     this.states[name] = macro.state;
   }
 
@@ -94,8 +112,15 @@ export class MacroTable {
     return this.states[name]!;
   }
 
-  namesRead(): Int32Array {
-    return this.names.toArray();
+  namesRead(): number[] {
+    return this.names.toNumbers(0);
+  }
+
+  /** Whether a name has been set in any unit so far. If not, `epoch` will change when it is. */
+  watch(name: number): boolean {
+    if (this.history[name] === WAS_SET) return true;
+    this.history[name] = ASSUMED_PLAIN;
+    return false;
   }
 
   /** The meaning that a `#define` gives. Equal lines in any files give the same object. */

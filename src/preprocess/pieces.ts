@@ -3,7 +3,7 @@ import { LimitError } from "../limits.js";
 import type { Expander, Expansion } from "./expander.js";
 import type { Hasher } from "./hash.js";
 import { catchLimit } from "./limit-errors.js";
-import type { MacroTable } from "./macros.js";
+import { UNTOUCHED, type MacroTable } from "./macros.js";
 import type { Run, Span } from "./source-file.js";
 import type { TokenTable } from "./tokens.js";
 import { promote, remember, type Variant } from "./variants.js";
@@ -15,6 +15,12 @@ export interface Piece extends Expansion {
   continuations: Map<Run, Run> | undefined;
 }
 
+/** Nearly all names in a text are never macros. Those are set aside, and looked at again only in a new epoch. */
+export interface PieceVariant extends Variant<Piece> {
+  plainNames: number[];
+  epoch: number;
+}
+
 export class PieceMaker {
   constructor(
     private readonly table: TokenTable,
@@ -23,7 +29,7 @@ export class PieceMaker {
   ) {}
 
   /** The expansion under the current macros. Throws `LimitError`. */
-  pieceOf(span: Span & { variants: Variant<Piece>[] }, path: string): Piece {
+  pieceOf(span: Span & { variants: PieceVariant[] }, path: string): Piece {
     const { result } =
       this.find(span.variants) ?? remember(span.variants, this.expand(span, path, span.variants));
     if (result instanceof LimitError) throw result;
@@ -45,10 +51,12 @@ export class PieceMaker {
     });
   }
 
-  private find(variants: Variant<Piece>[]): Variant<Piece> | undefined {
+  private find(variants: PieceVariant[]): PieceVariant | undefined {
     const current = this.macros.states;
     for (let index = 0; index < variants.length; index++) {
-      const { names, states } = variants[index]!;
+      const variant = variants[index]!;
+      if (variant.epoch !== this.macros.epoch) this.sortNames(variant, variant.plainNames, () => UNTOUCHED);
+      const { names, states } = variant;
       let same = 0;
       while (same < names.length && current[names[same]!] === states[same]) same++;
       if (same === names.length) return promote(variants, index);
@@ -56,13 +64,29 @@ export class PieceMaker {
     return undefined;
   }
 
-  private expand(span: Span, path: string, others: Variant<Piece>[]): Variant<Piece> {
+  private expand(span: Span, path: string, others: PieceVariant[]): PieceVariant {
     const { macros } = this;
     macros.startReading();
     const result = catchLimit(() => this.toPiece(this.expander.expand(span, path, false)));
     if (!(result instanceof LimitError)) shareArrays(result, others);
-    const names = macros.namesRead();
-    return { names, states: names.map((name) => macros.states[name]!), result };
+    const variant: PieceVariant = { names: [], states: [], result, plainNames: [], epoch: 0 };
+    this.sortNames(variant, macros.namesRead(), (name) => macros.states[name]!);
+    return variant;
+  }
+
+  private sortNames(variant: PieceVariant, names: number[], stateOf: (name: number) => number): void {
+    let plainCount = 0;
+    for (const name of names) {
+      if (this.macros.watch(name)) {
+        variant.names.push(name);
+        variant.states.push(stateOf(name));
+      } else {
+        names[plainCount++] = name;
+      }
+    }
+    names.length = plainCount;
+    variant.plainNames = names;
+    variant.epoch = this.macros.epoch;
   }
 
   private toPiece({ tokens, lines, doubts, pragmas, end, cost }: Expansion): Piece {
@@ -79,7 +103,7 @@ export class PieceMaker {
 }
 
 /** Different macros often give the same text, which need not be held twice. */
-function shareArrays(piece: Piece, others: Variant<Piece>[]): void {
+function shareArrays(piece: Piece, others: PieceVariant[]): void {
   for (const { result } of others) {
     if (result instanceof LimitError) continue;
     if (result.hash.high !== piece.hash.high || result.hash.low !== piece.hash.low) continue;

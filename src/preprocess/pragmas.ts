@@ -16,11 +16,11 @@ export interface PlacedPragma {
   line: number;
 }
 
-export function parsePragma(tokens: Int32Array, table: TokenTable): Pragma | undefined {
+export function parsePragma(tokens: number[], table: TokenTable): Pragma | undefined {
   const kind = table.text(tokens[0] ?? 0);
   if (kind === "once") return { kind };
   if (kind === "pack") {
-    return { kind, operands: [...tokens.subarray(1)].filter((id) => table.kind(id) !== "punctuator") };
+    return { kind, operands: tokens.slice(1).filter((id) => table.kind(id) !== "punctuator") };
   }
   if ((kind !== "push_macro" && kind !== "pop_macro") || table.kind(tokens[2] ?? 0) !== "string")
     return undefined;
@@ -28,12 +28,12 @@ export function parsePragma(tokens: Int32Array, table: TokenTable): Pragma | und
 }
 
 /** `_Pragma` takes a string, and MSVC's `__pragma` takes tokens. */
-export function parsePragmaOperand(tokens: Int32Array, table: TokenTable): Pragma | undefined {
+export function parsePragmaOperand(tokens: number[], table: TokenTable): Pragma | undefined {
   if (table.kind(tokens[0] ?? 0) !== "string") return parsePragma(tokens, table);
   const text = /^\w*"\s*((?:once|pack|push_macro|pop_macro).{0,200})"$/.exec(table.text(tokens[0]!))?.[1];
   return text === undefined
     ? undefined
-    : parsePragma(lex(text.replace(/\\(["\\])/g, "$1"), table).tokens, table);
+    : parsePragma([...lex(text.replace(/\\(["\\])/g, "$1"), table).tokens], table);
 }
 
 export interface Packing {

@@ -24,7 +24,7 @@ export class Preprocessor {
   run(source: FileSource, path: string, options: CompileOptions): PreprocessedUnit {
     const unit = this.unit(source, path, options);
     const failure = catchLimit(() => unit.run());
-    const inputs = { reads: [...unit.reads], lookups: [...unit.lookups] };
+    const inputs = { reads: [...unit.files.reads], lookups: [...unit.files.lookups] };
     if (failure instanceof LimitError) {
       return {
         placements: [],
@@ -60,6 +60,6 @@ export class Preprocessor {
   private unit(source: FileSource, path: string, options: CompileOptions, tracer?: Tracer): Unit {
     let initial = this.initial.get(options);
     if (!initial) this.initial.set(options, (initial = initialMacros(this.workspace, options)));
-    return new Unit(this.workspace, { source, path, options, initial, tracer });
+    return new Unit(this.workspace, { source, path, options }, initial, tracer);
   }
 }

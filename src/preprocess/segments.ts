@@ -11,6 +11,9 @@ interface Part extends Notes {
   packing: ExpandedText["packing"];
 }
 
+/** The segments that one path has given so far, by the two halves of the hash of their parts. */
+export type KnownSegments = Map<number, { low: number; segment: Segment }>;
+
 export const DEFAULT_PACKING: ExpandedText["packing"] = [];
 
 /** Builds the segments of one inclusion of one file, one after the other. */
@@ -21,8 +24,7 @@ export class SegmentBuilder {
 
   constructor(
     private readonly path: string,
-    /** The segments that this path has given so far, by the hash of their parts. */
-    private readonly known: Map<string, Segment>,
+    private readonly known: KnownSegments,
   ) {}
 
   add(piece: Piece | undefined, { doubt, switchedBy }: Notes, packing: Part["packing"]): void {
@@ -44,15 +46,19 @@ export class SegmentBuilder {
     this.hash = new Hasher();
     this.tokenCount = 0;
     if (tokenCount === 0) return undefined;
-    const key = hash.digest();
-    let segment = this.known.get(key);
-    if (!segment) {
-      hash.addText(this.path);
-      segment = new LazySegment(this.path, hash.digest(), parts, tokenCount);
-      this.known.set(key, segment);
-    }
+    const known = this.known.get(hash.high);
+    if (known?.low === hash.low) return known.segment;
+    const segment = new LazySegment(this.path, digestOf(hash, this.path), parts, tokenCount);
+    this.known.set(hash.high, { low: hash.low, segment });
     return segment;
   }
+}
+
+function digestOf(parts: Hasher, path: string): string {
+  const hasher = new Hasher();
+  hasher.addText(path);
+  hasher.add(parts.high, parts.low);
+  return hasher.digest();
 }
 
 class LazySegment implements Segment {

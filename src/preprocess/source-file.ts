@@ -4,7 +4,7 @@ import type { HeaderName, IncludeResolver, Resolution } from "./includes.js";
 import type { LexedText } from "./lexer.js";
 import type { Macro } from "./macros.js";
 import type { Pragma } from "./pragmas.js";
-import type { Piece } from "./pieces.js";
+import type { PieceVariant } from "./pieces.js";
 import type { Variant } from "./variants.js";
 
 export interface SourceFile {
@@ -39,7 +39,7 @@ export interface Run extends Span, Positioned {
   /** It ends with `;` or `}` at namespace scope, so what follows means the same without it. */
   selfContained: boolean;
   objectiveC: boolean;
-  variants: Variant<Piece>[];
+  variants: PieceVariant[];
 }
 
 export interface Conditional {
@@ -85,7 +85,7 @@ export interface Include extends Span, Positioned {
   /** Undefined where macros compute the name. */
   header: HeaderName | undefined;
   /** For a computed name. */
-  variants: Variant<Piece>[];
+  variants: PieceVariant[];
   /** The last answer, and who gave it. */
   resolver: IncludeResolver | undefined;
   resolution: Resolution | undefined;
@@ -102,10 +102,16 @@ export interface ErrorLine {
   line: number;
 }
 
+const macroLinesOf = new WeakMap<Item[], (Define | Undefine)[]>();
+
 /** Every `#define` and `#undef` among some items, in all branches. */
 export function macroLines(items: Item[]): (Define | Undefine)[] {
-  return items.flatMap((item) => {
-    if (item.kind === "conditional") return item.branches.flatMap((branch) => macroLines(branch.items));
-    return item.kind === "define" || item.kind === "undefine" ? [item] : [];
-  });
+  let lines = macroLinesOf.get(items);
+  if (!lines) macroLinesOf.set(items, (lines = items.flatMap(macroLinesIn)));
+  return lines;
+}
+
+function macroLinesIn(item: Item): (Define | Undefine)[] {
+  if (item.kind === "conditional") return item.branches.flatMap((branch) => macroLines(branch.items));
+  return item.kind === "define" || item.kind === "undefine" ? [item] : [];
 }

@@ -28,9 +28,6 @@ interface Reading {
 /** A macro that thousands of conditions set is explained by the last of them. */
 const MOST_DECIDERS = 64;
 
-/** The names that each conditional may set. Traces of many units pass the same conditionals. */
-const namesSetIn = new WeakMap<Conditional, Set<number>>();
-
 export class Tracer {
   private readonly setAt = new Map<number, Location | undefined>();
   private readonly deciders = new Map<number, Reading[]>();
@@ -51,14 +48,14 @@ export class Tracer {
   }
 
   conditionDecided(conditional: Conditional, { names }: Outcome, { file }: Inclusion): void {
-    const tested = Array.from(names, (name) => this.reading(name));
+    const tested = names.map((name) => this.reading(name));
     if (this.touches(file, conditional.firstLine, conditional.lastLine)) {
       for (const reading of tested) this.readings.add(reading);
     }
-    let set = namesSetIn.get(conditional);
-    if (!set) namesSetIn.set(conditional, (set = new Set(macroLines([conditional]).map(({ name }) => name))));
-    for (const name of set)
+    const lines = conditional.branches.flatMap((branch) => macroLines(branch.items));
+    for (const name of new Set(lines.map((line) => line.name))) {
       this.deciders.set(name, [...(this.deciders.get(name) ?? []).slice(-MOST_DECIDERS), ...tested]);
+    }
   }
 
   textTaken(run: Run, piece: Piece, inclusion: Inclusion, packing: Packing): void {

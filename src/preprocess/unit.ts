@@ -4,20 +4,13 @@ import { LIMITS } from "../limits.js";
 import { AbsentHeaders } from "./absent.js";
 import type { Outcome, Query, Surroundings } from "./conditions.js";
 import type { Answer } from "./expression.js";
-import {
-  headerName,
-  quoteCode,
-  type Found,
-  type HeaderName,
-  type IncludeResolver,
-  type Resolution,
-} from "./includes.js";
+import { headerName, type Found, type Resolution } from "./includes.js";
 import { Inclusion } from "./inclusion.js";
 import { answerFeatureQuery } from "./known/features.js";
-import { hasSystemHeader, type AbsentHeader } from "./known/headers.js";
+import type { AbsentHeader } from "./known/headers.js";
 import { limitError } from "./limit-errors.js";
-import { NO_NOTES, type Notes } from "./macros.js";
-import type { CompileOptions, FileSource, Placement } from "./output.js";
+import { NO_NOTES, withDoubt, type Notes } from "./macros.js";
+import type { Placement } from "./output.js";
 import { continueRun, type Piece } from "./pieces.js";
 import { PackingStack, type Pragma } from "./pragmas.js";
 import { DEFAULT_PACKING } from "./segments.js";
@@ -28,29 +21,28 @@ import {
   type Include,
   type Item,
   type Run,
-  type SourceFile,
 } from "./source-file.js";
 import type { Tracer } from "./trace.js";
+import { UnitFiles, type UnitRequest, type Visit } from "./unit-files.js";
 import { UnitMacros, type InitialMacros } from "./unit-macros.js";
 import type { Workspace } from "./workspace.js";
-
-export interface UnitRequest {
-  source: FileSource;
-  path: string;
-  options: CompileOptions;
-  initial: InitialMacros;
-  tracer?: Tracer;
-}
 
 /** Conditions nest across files, and each file may have a guard. */
 const MOST_OPEN_CONDITIONS = LIMITS.nestingDepth + LIMITS.includeDepth;
 /** A directive takes about as long as expanding this many tokens. */
 const DIRECTIVE_COST = 4;
 
+type IncludeLine = Pick<Include, "line" | "nested" | "form">;
+
+const FORCED_INCLUDE: IncludeLine = { line: 1, nested: false, form: "include" };
+/** Stands for a computed name that came to nothing. An absolute path is never found. */
+const UNKNOWN_HEADER = { name: "/", angled: true };
+const CONFIGURATION_HEADER = /conf|settings|options/i;
+const GUESSED_VERSION = "the version of a library that is not in the repository is a guess";
+
 export class Unit implements Surroundings {
   readonly placements: Placement[] = [];
-  readonly reads = new Set<string>();
-  readonly lookups = new Set<string>();
+  readonly files: UnitFiles;
   error: Location | undefined;
   /** The file in which Objective-C was reached. */
   foreign: string | undefined;
@@ -58,40 +50,40 @@ export class Unit implements Surroundings {
   private readonly macros: UnitMacros;
   private readonly packing: PackingStack;
   private readonly absent: AbsentHeaders;
-  private readonly resolver: IncludeResolver;
-  private readonly entered = new Map<SourceFile, { first: Inclusion; count: number }>();
-  /** By `SourceFile.identity`. */
-  private readonly includedOnce = new Map<string, Inclusion>();
-  private readonly builtInsRead = new Set<SourceFile>();
+
   private current!: Inclusion;
-  private inclusions = 0;
+
   private openConditions = 0;
   private cost = 0;
 
   constructor(
     private readonly workspace: Workspace,
     private readonly request: UnitRequest,
+    initial: InitialMacros,
+    private readonly tracer: Tracer | undefined,
   ) {
-    this.macros = new UnitMacros(workspace, request.initial, request.path, request.tracer);
+    this.files = new UnitFiles(workspace, request);
+    this.macros = new UnitMacros(workspace, initial, request.path, tracer);
     this.packing = new PackingStack(workspace.table, workspace.macros);
     this.absent = new AbsentHeaders(workspace);
-    this.resolver = workspace.resolver(request.source, request.options);
   }
 
   /** Throws `LimitError`. */
   run(): void {
-    const { source, path, options } = this.request;
-    const file = this.read(path, source.files.get(path) ?? "");
-    const main = new Inclusion(file, undefined, NO_NOTES, this.workspace.segmentsOf(path), this.placements);
+    const { path, options } = this.request;
+    const visit = this.files.readSource();
+    const main = new Inclusion(
+      visit.file,
+      undefined,
+      NO_NOTES,
+      this.workspace.segmentsOf(path),
+      this.placements,
+    );
     this.current = main;
     for (const name of options.forcedIncludes) {
-      const resolution = this.resolver.resolve(
-        { name, angled: false },
-        { includer: "", source: path, after: undefined },
-      );
-      this.follow(this.noteLookups(resolution), { line: 1, nested: false, form: "include" }, NO_NOTES);
+      this.follow(this.files.resolve({ name, angled: false }, undefined, false), FORCED_INCLUDE, NO_NOTES);
     }
-    this.enter(main);
+    this.enter(visit, main);
   }
 
   mayBeDefined(name: number): boolean {
@@ -99,28 +91,15 @@ export class Unit implements Surroundings {
   }
 
   answer(query: Query): Answer {
-    const { options } = this.request;
-    if (!query.header) return answerFeatureQuery(query.operator, query.operand, options);
-    const { found } = this.resolve(query.header, query.operator === "__has_include_next");
-    if (found) {
-      this.lookups.add(found.path.toLowerCase());
-      return { value: 1, doubt: undefined };
-    }
-    const known = hasSystemHeader(query.header.name, options);
-    const doubt = `${quoteCode(query.header.name)} may be installed, though it is not in the repository`;
-    return { value: Number(known === true), doubt: known === undefined ? doubt : undefined };
+    if (query.header) return this.files.hasInclude(query, query.header, this.current);
+    return answerFeatureQuery(query.operator, query.operand, this.request.options);
   }
 
-  private enter(inclusion: Inclusion): void {
-    const { file } = inclusion;
+  private enter(visit: Visit, inclusion: Inclusion): void {
     const outer = this.current;
-    const entered = this.entered.get(file);
-    if (!entered) this.entered.set(file, { first: inclusion, count: 1 });
-    else if (++entered.count > LIMITS.inclusionsPerFile) throw limitError("inclusionsPerFile", file.path);
-    if (inclusion.depth > LIMITS.includeDepth) throw limitError("includeDepth", file.path);
-    if (++this.inclusions > LIMITS.inclusionsPerUnit) throw limitError("inclusionsPerUnit", file.path);
+    this.files.countInclusion(visit, inclusion);
     this.current = inclusion;
-    this.take(file.items, NO_NOTES);
+    this.take(visit.file.items, NO_NOTES);
     this.endSegment();
     this.current = outer;
   }
@@ -192,7 +171,7 @@ export class Unit implements Surroundings {
       return { holds: !this.isDefined(conditional.guard), doubt: undefined, switchedBy: undefined };
     const outcome = workspace.conditions.decide(condition, current.file.path, this);
     this.charge(outcome.cost);
-    this.request.tracer?.conditionDecided(conditional, outcome, current);
+    this.tracer?.conditionDecided(conditional, outcome, current);
     return outcome;
   }
 
@@ -213,8 +192,7 @@ export class Unit implements Surroundings {
   }
 
   private addPiece(run: Run, piece: Piece, notes: Notes): void {
-    const { current } = this;
-    const { tracer } = this.request;
+    const { current, tracer } = this;
     const before = this.packing.current;
     let packing = before.value === 0 ? DEFAULT_PACKING : [{ from: 0, value: before.value }];
     tracer?.textTaken(run, piece, current, before);
@@ -228,11 +206,7 @@ export class Unit implements Surroundings {
       packing.push({ from: at, value: this.packing.current.value });
       tracer?.packingChanged(this.packing.current, line);
     }
-    current.builder.add(
-      piece,
-      before.doubt === undefined ? notes : { ...notes, doubt: notes.doubt ?? before.doubt },
-      packing,
-    );
+    current.builder.add(piece, withDoubt(notes, before.doubt), packing);
   }
 
   private markGap(section: number, doubt: string): void {
@@ -252,7 +226,7 @@ export class Unit implements Surroundings {
 
   private takePragma(pragma: Pragma, line: number, doubt: string | undefined): void {
     const { current } = this;
-    if (pragma.kind === "once") this.includedOnce.set(current.file.identity, current);
+    if (pragma.kind === "once") this.files.markOnce(current.file);
     else if (pragma.kind === "pack")
       this.packing.apply(pragma.operands, { doubt, setAt: this.locate(line) }, true);
     else if (pragma.kind === "push_macro") this.macros.push(pragma.name);
@@ -260,48 +234,35 @@ export class Unit implements Surroundings {
   }
 
   private takeInclude(item: Include, notes: Notes): void {
-    const { resolution, doubt } = this.resolveInclude(item);
+    const resolution = this.resolve(item);
     // Members or enumerators from a generated file are missing here.
     if (item.nested && !resolution.found)
       this.markGap(item.section, "an included file is not in the repository");
     this.endSegment();
-    this.follow(resolution, item, doubt === undefined ? notes : { ...notes, doubt: notes.doubt ?? doubt });
+    const nameDoubt = item.header ? undefined : this.computedName(item).doubts[0]?.reason;
+    this.follow(resolution, item, withDoubt(notes, nameDoubt));
   }
 
-  private follow(
-    { found, absent }: Resolution,
-    at: Pick<Include, "line" | "nested" | "form">,
-    notes: Notes,
-  ): void {
-    if (found)
-      return this.includeFile(
-        found,
-        at,
-        found.doubt === undefined ? notes : { ...notes, doubt: notes.doubt ?? found.doubt },
-      );
-    this.includeAbsent(absent, at.line);
+  private follow({ found, absent }: Resolution, at: IncludeLine, notes: Notes): void {
+    if (found) this.includeFile(found, at, withDoubt(notes, found.doubt));
+    else this.includeAbsent(absent!, at.line);
   }
 
-  private includeFile(found: Found, at: Pick<Include, "line" | "nested" | "form">, notes: Notes): void {
-    const { current: parent, workspace } = this;
-    const file = this.read(found.path, found.id);
+  private includeFile(found: Found, at: IncludeLine, notes: Notes): void {
+    const { current: parent, workspace, files } = this;
+    const visit = files.visit(found);
+    const { file } = visit;
     const guarded = file.guard !== undefined && this.isDefined(file.guard);
-    const earlier =
-      this.includedOnce.get(file.identity) ?? (guarded ? this.entered.get(file)?.first : undefined);
-    if (earlier?.hasNotes) {
-      if ((notes.doubt ?? parent.doubt) === undefined) earlier.lift("doubt", workspace.macros);
-      if ((notes.switchedBy ?? parent.switchedBy) === undefined) earlier.lift("switchedBy", workspace.macros);
-      if (parent.hasNotes) parent.children.push({ inclusion: earlier, notes });
-    }
+    const earlier = guarded ? visit.first : files.onlyInclusion(visit);
+    if (earlier?.hasNotes) parent.includeAgain(earlier, notes, workspace.macros);
     if (earlier || guarded) return;
 
     const nested = at.nested || parent.entry?.nested === true;
     const entry = { parent, line: at.line, folder: found.folder, nested };
     const inclusion = new Inclusion(file, entry, notes, workspace.segmentsOf(file.path), this.placements);
-    if (parent.hasNotes) parent.children.push({ inclusion, notes });
-    if (at.form === "import") this.includedOnce.set(file.identity, inclusion);
-    if (notes.doubt === undefined) this.enter(inclusion);
-    else this.macros.inDoubt(notes.doubt, () => this.enter(inclusion));
+    if (at.form === "import") files.markOnce(file);
+    if (notes.doubt === undefined) this.enter(visit, inclusion);
+    else this.macros.inDoubt(notes.doubt, () => this.enter(visit, inclusion));
   }
 
   /** What an absent header is known to define counts as certain, since other absent headers may include it. */
@@ -313,66 +274,35 @@ export class Unit implements Surroundings {
     }
     for (const text of this.absent.include(header)) {
       const file = this.workspace.builtIn(text);
-      if (this.builtInsRead.has(file) && text !== header.repeatable) continue;
-      this.builtInsRead.add(file);
       this.current = new Inclusion(file, undefined, NO_NOTES, this.workspace.segmentsOf(file.path), []);
-      const doubt =
-        text === header.likely
-          ? "the version of a library that is not in the repository is a guess"
-          : undefined;
-      this.take(file.items, { doubt, switchedBy: undefined });
+      this.take(file.items, withDoubt(NO_NOTES, text === header.likely ? GUESSED_VERSION : undefined));
     }
     this.current = outer;
   }
 
   private suspectInclude(item: Include, doubt: string): void {
     if (item.nested) this.markGap(item.section, doubt);
-    const { found, absent } = this.resolveInclude(item).resolution;
-    if (!found) {
-      // Two guesses in a row would put everything in doubt, so an unknown header counts only if it configures.
-      if (absent.known || /conf|settings|options/i.test(item.header?.name ?? "")) this.absent.suspect(absent);
-      return;
-    }
-    const file = this.read(found.path, found.id);
-    if (this.entered.has(file)) return;
-    const lines = macroLines(file.items);
+    const { found, absent } = this.resolve(item);
+    // Two guesses in a row would put everything in doubt, so an unknown header counts only if it configures.
+    if (absent && (absent.known || CONFIGURATION_HEADER.test(item.header?.name ?? "")))
+      this.absent.suspect(absent);
+    const visit = found && this.files.visit(found);
+    if (!visit || visit.first) return;
+    const lines = macroLines(visit.file.items);
     this.charge(lines.length * DIRECTIVE_COST);
     for (const line of lines) this.macros.suspect(line, doubt);
   }
 
-  private resolveInclude(item: Include): { resolution: Resolution; doubt?: string } {
-    if (item.resolver === this.resolver) return { resolution: this.noteLookups(item.resolution!) };
-    const next = item.form === "include_next";
-    if (!item.header) {
-      const piece = this.workspace.pieces.pieceOf(item, this.current.file.path);
-      this.charge(piece.cost);
-      const header = headerName(piece.tokens, this.workspace.table) ?? { name: "/", angled: true };
-      return { resolution: this.resolve(header, next), doubt: piece.doubts[0]?.reason };
-    }
-    const resolution = this.resolve(item.header, next);
-    if (!next && !resolution.dependsOnSource) {
-      item.resolver = this.resolver;
-      item.resolution = resolution;
-    }
-    return { resolution };
+  private resolve(item: Include): Resolution {
+    if (item.header) return this.files.resolveLine(item, item.header, this.current);
+    const header = headerName(this.computedName(item).tokens, this.workspace.table) ?? UNKNOWN_HEADER;
+    return this.files.resolve(header, this.current, item.form === "include_next");
   }
 
-  private resolve(header: HeaderName, next: boolean): Resolution {
-    const { file, entry } = this.current;
-    const after = next ? entry?.folder : undefined;
-    return this.noteLookups(
-      this.resolver.resolve(header, { includer: file.path, source: this.request.path, after }),
-    );
-  }
-
-  private noteLookups(resolution: Resolution): Resolution {
-    for (const key of resolution.lookups) this.lookups.add(key);
-    return resolution;
-  }
-
-  private read(path: string, id: string): SourceFile {
-    this.reads.add(path);
-    return this.workspace.file(this.request.source, path, id);
+  private computedName(item: Include): Piece {
+    const piece = this.workspace.pieces.pieceOf(item, this.current.file.path);
+    this.charge(piece.cost);
+    return piece;
   }
 
   private isDefined(name: number): boolean {

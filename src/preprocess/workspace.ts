@@ -7,16 +7,17 @@ import { IncludeResolver } from "./includes.js";
 import { familiesOf, type Family } from "./known/headers.js";
 import { catchLimit } from "./limit-errors.js";
 import { MacroTable } from "./macros.js";
-import type { CompileOptions, FileSource, Segment } from "./output.js";
+import type { CompileOptions, FileSource } from "./output.js";
 import { PathIndex } from "./path-index.js";
 import { PieceMaker } from "./pieces.js";
+import type { KnownSegments } from "./segments.js";
 import type { SourceFile } from "./source-file.js";
 import type { TokenTable } from "./tokens.js";
 
 interface PathEntry {
   /** By id. */
   versions: Map<string, SourceFile | LimitError>;
-  segments: Map<string, Segment>;
+  segments: KnownSegments;
 }
 
 interface SourceEntry {
@@ -34,6 +35,7 @@ export class Workspace {
   private readonly builtIns = new Map<string, SourceFile>();
   private readonly sources = new WeakMap<FileSource["files"], SourceEntry>();
   private readonly families = new Map<number, Family[]>();
+  private serial = 0;
 
   constructor(readonly table: TokenTable) {
     this.macros = new MacroTable(table);
@@ -71,7 +73,7 @@ export class Workspace {
     return id;
   }
 
-  segmentsOf(path: string): Map<string, Segment> {
+  segmentsOf(path: string): KnownSegments {
     return this.entry(path).segments;
   }
 
@@ -89,6 +91,11 @@ export class Workspace {
     let families = this.families.get(name);
     if (!families) this.families.set(name, (families = familiesOf(this.table.text(name))));
     return families;
+  }
+
+  /** A number that no other unit has. */
+  nextSerial(): number {
+    return ++this.serial;
   }
 
   holds(path: string): boolean {
