@@ -3,6 +3,7 @@ import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { blobId } from "../snapshot/memory.js";
 
 /** Path to new content. `null` deletes the file. */
 export type Changes = Record<
@@ -10,25 +11,42 @@ export type Changes = Record<
   string | Uint8Array | { symlink: string } | { submodule: string } | null
 >;
 
+const IMPORT = [
+  "-c",
+  "fastimport.unpackLimit=0",
+  "-c",
+  "core.fsync=none",
+  "fast-import",
+  "--quiet",
+  "--force",
+];
+
 export class ScratchRepository {
   readonly directory = mkdtempSync(join(tmpdir(), "odr-guard-scratch-"));
-  private commits = 0;
+  /** The same changes on the same parent give the same commit, so git is asked once. */
+  private readonly commits = new Map<string, string>();
 
   constructor() {
-    execFileSync("git", ["init", "--quiet", "--bare", this.directory]);
+    execFileSync("git", ["init", "--quiet", "--bare", "--template=", this.directory]);
   }
 
   /** Commits the changes on top of `parent`, and returns the new commit's id. */
   commit(changes: Changes, parent?: string): string {
-    const serial = ++this.commits;
     const script = [
-      `commit refs/scratch/${serial}\nmark :1\ncommitter odr-guard <> ${serial} +0000\ndata 0\n`,
+      "reset refs/scratch\ncommit refs/scratch\nmark :1\ncommitter odr-guard <> 0 +0000\ndata 0\n",
       parent === undefined ? "" : `from ${parent}\n`,
       ...Object.entries(changes).flatMap(([path, content]) => fileCommand(JSON.stringify(path), content)),
       "\nget-mark :1\n",
     ];
     const input = Buffer.concat(script.map((part) => Buffer.from(part)));
-    return execFileSync("git", ["-C", this.directory, "fast-import", "--quiet"], { input }).toString().trim();
+    const key = blobId(input);
+    const id =
+      this.commits.get(key) ??
+      execFileSync("git", ["-C", this.directory, ...IMPORT], { input })
+        .toString()
+        .trim();
+    this.commits.set(key, id);
+    return id;
   }
 
   remove(): void {

@@ -3,7 +3,7 @@ import type { Finding } from "../finding.js";
 import { clip } from "../report/markdown.js";
 import { outcomeSummary, type Summary } from "../report/markdown-summary.js";
 import type { SettingsProblem } from "../settings/problem.js";
-import { type Evaluation, passes } from "./evaluate.js";
+import type { Evaluation } from "./evaluate.js";
 
 export interface Annotation {
   path: string;
@@ -34,6 +34,10 @@ export function verdictOutput(evaluation: Evaluation, repositoryUrl: string | un
       ...(evaluation.report?.findings ?? []).map(findingAnnotation),
     ],
   };
+}
+
+function passes({ report, introducedProblems }: Evaluation): boolean {
+  return introducedProblems.length === 0 && report?.verdict !== "fail" && report?.verdict !== "incomplete";
 }
 
 /** GitHub shows annotations as plain text, so nothing in them needs escaping. */

@@ -80,10 +80,6 @@ export async function evaluate(api: RepositoryApi, change: Change, analyzer: Ana
   return { ...evaluation, report };
 }
 
-export function passes({ report, introducedProblems }: Outcome): boolean {
-  return introducedProblems.length === 0 && report?.verdict !== "fail" && report?.verdict !== "incomplete";
-}
-
 function affectsAnalysis(path: string, base: Tree, head: Tree): boolean {
   // The change's own settings are not the ones in force. A link may stand for a folder, whatever its name.
   if (path === SETTINGS_PATH) return false;

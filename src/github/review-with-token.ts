@@ -7,7 +7,7 @@ import { verdictOutput } from "./check-output.js";
 import { CheckRuns } from "./check-runs.js";
 import { syncComments } from "./comments/sync.js";
 import type { GitHubClient, Log, RepositoryStorage } from "./context.js";
-import { evaluate, type Evaluation, passes } from "./evaluate.js";
+import { evaluate, type Evaluation } from "./evaluate.js";
 import { changeOf, isCurrent, type PullRequest, readPullRequest } from "./pull-request.js";
 
 export interface TokenReviewRequest {
@@ -25,7 +25,6 @@ export interface TokenReviewRequest {
 export interface TokenReview {
   /** Has no `report` where no C++ or build file changed. */
   evaluation: Evaluation;
-  passed: boolean;
   /** With `post`: a line on each thing that was posted or could not be. */
   notes: string[];
 }
@@ -44,7 +43,7 @@ export async function reviewWithToken(request: TokenReviewRequest): Promise<Toke
     analyze: (input) => request.analyze({ ...input, repositoryId }),
   });
   const notes = request.post ? await post({ ...api, url }, pull, evaluation) : [];
-  return { evaluation, passed: passes(evaluation), notes };
+  return { evaluation, notes };
 }
 
 async function post(api: RepositoryApi, pull: PullRequest, evaluation: Evaluation): Promise<string[]> {

@@ -80,9 +80,9 @@ function groupList(findings: readonly Finding[], target: LinkTarget): string {
   });
 }
 
-function explanation({ title, message }: Finding): string {
-  const lines = clip(message, 6000).split("\n");
-  return paragraphs(...lines.filter((line) => line !== title).map(prose));
+/** The message's first line is the title, which the heading has. */
+function explanation({ message }: Finding): string {
+  return paragraphs(...clip(message, 6000).split("\n").slice(1).map(prose));
 }
 
 /** Links to the definition and to its other sides, with a few lines of each. */

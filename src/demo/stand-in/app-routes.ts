@@ -8,6 +8,11 @@ const TOKEN_LIFETIME_MS = 60 * 60 * 1000;
 export const APP_ROUTES: Routes = {
   "GET /app": ({ github }) => ok({ ...github.app, permissions: github.permissions }),
 
+  "GET /repos/{owner}/{repo}/installation": ({ github, params }) => {
+    const name = `${params.owner}/${params.repo}`;
+    return ok({ id: found(github.repositories.find(({ fullName }) => fullName === name)).installationId });
+  },
+
   "POST /app/installations/{installation_id}/access_tokens": ({ github, params }) => {
     const installationId = Number(params.installation_id);
     found(github.repositories.find((repository) => repository.installationId === installationId));

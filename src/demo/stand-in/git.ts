@@ -21,11 +21,11 @@ export interface ChangedFile {
 
 const STATUSES: Record<string, string> = { A: "added", D: "removed", R: "renamed", T: "changed" };
 
-export class Git {
-  /** Answers about objects named by id never change, and starting git costs more than a request. */
-  private readonly answers = new Map<string, Promise<Buffer | undefined>>();
+/** Answers about objects named by id never change, and starting git costs more than a request. */
+const answers = new Map<string, Promise<Buffer | undefined>>();
 
-  constructor(private readonly directory: string) {}
+export class Git {
+  constructor(readonly directory: string) {}
 
   async commitId(revision: string): Promise<string | undefined> {
     const args = ["rev-parse", "--verify", "--end-of-options", `${revision}^{commit}`];
@@ -75,10 +75,10 @@ export class Git {
   }
 
   private async ask(args: string[]): Promise<Buffer | undefined> {
-    const key = args.join("\0");
-    const answer = this.answers.get(key) ?? this.run(args);
-    this.answers.set(key, answer);
-    if ((await answer) === undefined) this.answers.delete(key);
+    const key = [this.directory, ...args].join("\0");
+    const answer = answers.get(key) ?? this.run(args);
+    answers.set(key, answer);
+    if ((await answer) === undefined) answers.delete(key);
     return answer;
   }
 

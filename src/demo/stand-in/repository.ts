@@ -59,7 +59,7 @@ export class HostedRepository {
 
   async commit(revision: string): Promise<string> {
     const sha = await this.resolve(revision);
-    if (sha === undefined) throw new Error(`the repository has no commit "${revision}"`);
+    if (sha === undefined) throw new Error(`git finds no commit "${revision}" in ${this.git.directory}`);
     return sha;
   }
 

@@ -1,0 +1,99 @@
+import { expect, test } from "vitest";
+import { LIMITS } from "../../src/limits.js";
+import { blobId } from "../../src/snapshot/memory.js";
+import { error, header, HEADER, mended, numbered } from "./support/project.js";
+import { ROUTES, startWorld } from "./support/world.js";
+
+const idOf = (text) => blobId(Buffer.from(text));
+
+function fetchedBlobs(world) {
+  return world.requestsTo(ROUTES.blob).map(({ url }) => url.pathname.split("/").at(-1));
+}
+
+function manyFolders(count) {
+  return Object.fromEntries(numbered(count, (index) => [`lib/m${index}/src/data.txt`, `${index}\n`]));
+}
+
+test("one tarball when cold, and after that only the changed blobs and folders", async () => {
+  const world = await startWorld(manyFolders(60));
+  const pull = await world.open(header(mended("one")));
+  expect(world.requestsTo(ROUTES.tarball)).toHaveLength(1);
+  expect(fetchedBlobs(world)).toEqual([idOf(header()[HEADER])]);
+
+  const cold = world.github.requests.splice(0);
+  await world.push(pull, { "lib/m7/src/new.h": "#pragma once\n// New.\n" });
+  expect(world.requestsTo(ROUTES.tarball)).toEqual([]);
+  expect(fetchedBlobs(world)).toEqual([idOf("#pragma once\n// New.\n")]);
+  // The root, lib, lib/m7 and lib/m7/src.
+  expect(world.requestsTo(ROUTES.tree).map(({ url }) => url.search)).toEqual(["", "", "", ""]);
+  expect([...world.analyses[1].head.keys()]).toHaveLength(66);
+  world.github.requests.push(...cold);
+});
+
+test("a change all over the repository is read in a few requests", async () => {
+  const world = await startWorld();
+  const pull = await world.open(header(mended("one")));
+  await world.push(pull, manyFolders(250));
+  expect(world.requestsTo(ROUTES.tarball)).toHaveLength(2);
+  expect(world.requestsTo(ROUTES.tree).length).toBeLessThan(8);
+  expect(world.analyses[1].head.size).toBe(255);
+});
+
+test("a truncated tree is read folder by folder", async () => {
+  const world = await startWorld(manyFolders(6));
+  world.github.limits.treeEntries = 5;
+  const pull = await world.open(header(error("twice")));
+  expect(world.analyses[0].head.size).toBe(11);
+  expect(world.check(pull).conclusion).toBe("failure");
+});
+
+test("files that the archive drops or rewrites are fetched as blobs", async () => {
+  const world = await startWorld();
+  const attributes = { ".gitattributes": "util.h export-ignore\nmain.cpp text eol=crlf\n" };
+  const pull = await world.open({ ...attributes, ...header(error("twice")) });
+  const { head } = world.analyses[0];
+  expect(fetchedBlobs(world)).toEqual(expect.arrayContaining([head.get(HEADER), head.get("main.cpp")]));
+  expect(world.check(pull).annotations).toMatchObject([{ path: HEADER, annotation_level: "failure" }]);
+});
+
+test("a review goes on when the tarball cannot be had", async () => {
+  const world = await startWorld();
+  world.fail(ROUTES.tarball, { kind: "error", status: 404 });
+  expect(world.check(await world.open(header(error("twice")))).output.title).toBe("1 error");
+});
+
+test("symlinks inside the tree are followed; other links and submodules are absent", async () => {
+  const world = await startWorld({ "real/inner.h": "#pragma once\n" });
+  await world.open({
+    "docs.md": { symlink: "real" },
+    "outside.h": { symlink: "../elsewhere.h" },
+    vendor: { submodule: "1".repeat(40) },
+  });
+  const { head, headLinks } = world.analyses[0];
+  expect([...headLinks]).toEqual([["docs.md/inner.h", "real/inner.h"]]);
+  expect(head.get("docs.md/inner.h")).toBe(head.get("real/inner.h"));
+  expect(head.has("outside.h") || head.has("vendor")).toBe(false);
+  expect(fetchedBlobs(world)).toEqual([]);
+});
+
+test("a file over the size limit is not downloaded, and the change does not pass", async () => {
+  const world = await startWorld();
+  const pull = await world.open({
+    [HEADER]: Buffer.alloc(LIMITS.fileBytes + 1, " "),
+    ".gitattributes": "util.h export-ignore\n",
+  });
+  const { head, oversized } = world.analyses[0];
+  expect([...oversized]).toEqual([head.get(HEADER)]);
+  expect(fetchedBlobs(world)).not.toContain(head.get(HEADER));
+  expect(world.check(pull).conclusion).toBe("failure");
+  expect(world.check(pull).output.summary).toContain("32 MB");
+});
+
+test("removing a repository from the installation deletes what was kept of it", async () => {
+  const world = await startWorld();
+  const pull = await world.open(header(mended("one")));
+  const repositories_removed = [{ id: world.repository.id }];
+  await world.settle(world.repository.send("installation_repositories", "removed", { repositories_removed }));
+  await world.recheck(pull);
+  expect(world.requestsTo(ROUTES.tarball)).toHaveLength(2);
+});
