@@ -33,7 +33,7 @@ type Identity = Pick<LinkedSymbol, "kind" | "group" | "name" | "shortName" | "ke
 export function startSymbol(context: Context, entity: Entity, identity: Identity): LinkedSymbol {
   const { kind, group, shortName, key } = identity;
   const { path, line, firstLine, lastLine } = entity;
-  const name = identity.name.replaceAll(`${UNNAMED_NAMESPACE}::`, "");
+  const name = readable(identity.name, context.bindings);
   const symbol: LinkedSymbol = { kind, group, name, shortName, key, path, line, firstLine, lastLine };
   if (path !== context.source) symbol.inHeader = true;
   if (context.dialect.language === "c") symbol.compiledAsC = true;
@@ -46,6 +46,16 @@ export function startSymbol(context: Context, entity: Entity, identity: Identity
   const switchedBy = entity.switchedBy ?? context.switchedBy;
   if (switchedBy) symbol.switchedBy = switchedBy;
   return symbol;
+}
+
+/** Without unnamed namespaces, and with template parameters under the names that the source gives them. */
+function readable(name: string, { names }: Bindings): string {
+  const plain = name.replaceAll(`${UNNAMED_NAMESPACE}::`, "");
+  if (!plain.includes("$")) return plain;
+  return plain.replace(
+    /\$\d+\.\d+/g,
+    (position) => [...names].find(([, bound]) => bound === position)?.[0] ?? "T",
+  );
 }
 
 /** What is internal to a source file concerns no other unit. */

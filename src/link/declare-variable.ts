@@ -144,7 +144,7 @@ function settleFree(
     symbol.key = symbol.shortName;
   }
   if (type.layers.some((layer) => layer.kind !== "array") || !constMakesInternal) return;
-  if (type.unknown === type.base)
+  if (type.unknown && !type.base.endsWith(">"))
     symbol.doubt ??= `${unresolvedName(type.base)}, and may be a \`const\` type`;
   else if (type.base.includes("decltype")) symbol.doubt ??= "its type is deduced, and may be `const`";
 }

@@ -62,7 +62,10 @@ export class Fragment {
     const watches = symbols
       .filter(isHiddenInSource)
       .flatMap(({ group, shortName, member }) =>
-        [shortName, member?.classGroup ?? shortName].flatMap((name) => [shortHash(group), shortHash(name)]),
+        (member ? [shortName, `.${shortName}`, member.classGroup] : [shortName]).flatMap((name) => [
+          shortHash(group),
+          shortHash(name),
+        ]),
       );
     const sorted = Uint32Array.from(mentions).sort();
     const paths = [...new Set(symbols.map((symbol) => symbol.path))];

@@ -186,7 +186,10 @@ export function resolveExpression(context: Context, tokens: Expression): Resolve
     while (tokens[at + 1] === "::" && IDENTIFIER.test(tokens[at + 2] ?? "")) {
       parts.push({ text: tokens[(at += 2)]! });
     }
-    words.push(spellPart(whole, resolveName(context, { parts })));
+    const resolved = resolveName(context, { parts });
+    // Functions and concepts are not on record, so not finding one is no reason for doubt.
+    const isFunctionOrConcept = tokens[at + 1] === "(" || tokens[at + 1] === "auto";
+    words.push(spellPart(whole, isFunctionOrConcept ? { ...resolved, unknown: undefined } : resolved));
   }
   whole.base = words.join(" ");
   return whole;

@@ -46,7 +46,9 @@ export function signatureOf(context: Context, declaration: FunctionDeclaration, 
   const templateArguments = last.arguments && spellArguments(context, last.arguments, types);
   const parameters = spellParameters(context, declaration, types);
   const { qualifiers, constraint, returns } = declaration;
-  let text = `${shortName}${templateArguments ? `<${templateArguments.join(", ")}>` : ""}`;
+  const isSpecialization = declaration.templates?.at(-1)?.parameters.length === 0;
+  const listed = templateArguments && !areDeducible(templateArguments, parameters) ? templateArguments : [];
+  let text = isSpecialization || templateArguments ? `${shortName}<${listed.join(", ")}>` : shortName;
   text += `(${parameters.join(", ")})${qualifiers ? ` ${qualifiers}` : ""}`;
   const ownHeads = declaration.templates?.filter((head) => head.parameters.length > 0).slice(classHeads);
   if (ownHeads?.length || declaration.abbreviated) {
@@ -56,6 +58,15 @@ export function signatureOf(context: Context, declaration: FunctionDeclaration, 
   }
   if (constraint) text += ` requires ${spellPart(types, resolveExpression(context, constraint))}`;
   return { shortName, text, parameters, templateArguments, types };
+}
+
+/** `f<int>(const int&)` and `f<>(const int&)` name one specialization. */
+function areDeducible(templateArguments: string[], parameters: string[]): boolean {
+  return templateArguments.every(
+    (argument, at) =>
+      !argument.endsWith("&") &&
+      [argument, `${argument}&`, `const ${argument}&`].includes(parameters[at] ?? ""),
+  );
 }
 
 function spellName(context: Context, part: NamePart, types: ResolvedType): string {

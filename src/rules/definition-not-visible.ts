@@ -85,7 +85,7 @@ function isAmbiguous(symbol: LinkedSymbol, group: Occurrence[]): boolean {
 function uses(unit: LinkedUnit, { shortName, member }: LinkedSymbol): boolean {
   if (member) return usesMember(unit, shortName, member);
   const isAlsoMember = countMentions(unit.fragments, declaredMemberMention(shortName)) > 0;
-  return mentions(unit, shortName) && !isAlsoMember && !mentions(unit, `.${shortName}`);
+  return mentions(unit, shortName) && !isAlsoMember;
 }
 
 function usesMember(
@@ -93,12 +93,13 @@ function usesMember(
   name: string,
   { classKey, classGroup, declaredAt, private: isPrivate }: Membership,
 ): boolean {
-  if (mentions(unit, definesMemberMention(classKey))) return mentions(unit, name) && name !== classGroup;
+  const isNamed = mentions(unit, name) || mentions(unit, `.${name}`);
+  if (mentions(unit, definesMemberMention(classKey))) return isNamed && name !== classGroup;
   const namesClass = mentions(unit, classGroup);
   if (name === classGroup || name === `~${classGroup}`) return namesClass && !isPrivate;
   if (countMentions(unit.fragments, declaredMemberMention(name)) > 1) return false;
-  if (mentions(unit, name)) return !isPrivate && (namesClass || !STANDARD_MEMBERS.has(name));
+  if (isNamed) return !isPrivate && (namesClass || !STANDARD_MEMBERS.has(name));
   // The class's own inline code calls it, and the source uses the class.
   const header = unit.fragments.filter(({ heading }) => heading.paths.includes(declaredAt!.path));
-  return namesClass && countMentions(header, name) > 0;
+  return namesClass && countMentions(header, name) + countMentions(header, `.${name}`) > 0;
 }

@@ -121,7 +121,11 @@ function usesArguments(
   const usesWith = (template: string, types: string): boolean =>
     spellings(types).some((spelling) => mentions(unit, `${template}<${spelling}>`));
   const classArguments = member && /<(.*)>::[^:]*$/.exec(name)?.[1];
-  if (classArguments) return mentions(unit, shortName) && usesWith(member.classGroup, classArguments);
+  if (classArguments)
+    return (
+      (mentions(unit, shortName) || mentions(unit, `.${shortName}`)) &&
+      usesWith(member.classGroup, classArguments)
+    );
   if (specialization?.length && usesWith(shortName, specialization.join(", "))) return true;
   const first = parameters?.[0]?.replace(/^const |&+$/g, "");
   if (!first) return false;

@@ -1,0 +1,87 @@
+import { expect, test } from "vitest";
+import { review } from "../support/project.js";
+import { program, testProjects, twoSources } from "./helper.js";
+
+const HERE = "//~ error class-mismatch #it";
+
+testProjects({
+  "a typedef names an unnamed struct": twoSources(
+    `typedef struct { int a; } Pair; ${HERE}`,
+    `typedef struct { long a; } Pair; ${HERE}`,
+  ),
+  "one specialization under two spellings": twoSources(
+    `template <> struct Traits<Id> { int a; }; ${HERE}`,
+    `template <> struct Traits<unsigned> { long a; }; ${HERE}`,
+    "template <class T> struct Traits;\nusing Id = unsigned int;",
+  ),
+  "a specialization of a standard template": twoSources(
+    `namespace std { template <> struct hash<Key> { int a; }; } ${HERE}`,
+    `template <> struct std::hash<Key> { long a; }; ${HERE}`,
+    "#include <functional>\nstruct Key {};",
+  ),
+  "a nested class defined in two sources": twoSources(
+    `struct Outer::Impl { int a; }; ${HERE}`,
+    `struct Outer::Impl { long a; }; ${HERE}`,
+    "struct Outer { struct Impl; };",
+  ),
+  "the same tokens under different packing": twoSources(
+    `#pragma pack(1)\nstruct Wire { char a; int b; }; ${HERE}`,
+    `struct Wire { char a; int b; }; ${HERE}`,
+  ),
+  "silent on specializations for unit-local types": twoSources(
+    "namespace { struct Tag {}; }\ntemplate <> struct Traits<Tag> { int f(); };\nint Traits<Tag>::f() { return 1; }",
+    "namespace { struct Tag {}; }\ntemplate <> struct Traits<Tag> { long f(); };\nlong Traits<Tag>::f() { return 2; }",
+    "template <class T> struct Traits;",
+  ),
+  "silent on specializations for constants that differ": twoSources(
+    "const int n = 1;\ntemplate <> struct Row<n> { int a; };",
+    "const int n = 2;\ntemplate <> struct Row<n> { long a; };",
+    "template <int N> struct Row;",
+  ),
+  "silent on partial specializations with different constraints": twoSources(
+    "template <class T> requires (sizeof(T) > 4) struct Box<T*> { int a; };",
+    "template <class T> requires (sizeof(T) <= 4) struct Box<T*> { long a; };",
+    "template <class T> struct Box;",
+  ),
+  "a difference that rests on a missing header is a warning": twoSources(
+    "struct S { //~ warning class-mismatch #it\n#ifdef VENDOR_WIDE\n  long b;\n#endif\n  int a;\n};",
+    "struct S { long b; int a; }; //~ warning class-mismatch #it",
+    "#include <vendor/config.h>",
+  ),
+  "a certain difference beside an uncertain one is an error": twoSources(
+    `struct S { ${HERE}\n#ifdef VENDOR_WIDE\n  long b;\n#endif\n  int a;\n};`,
+    `struct S { char c; }; ${HERE}`,
+    "#include <vendor/config.h>",
+  ),
+  "each program has its own finding": `-- CMakeLists.txt --
+add_executable(one a.cpp b.cpp)
+add_executable(two c.cpp d.cpp)
+-- a.cpp --
+struct S { int a; }; //~ error class-mismatch #one
+-- b.cpp --
+struct S { int b; }; //~ error class-mismatch #one
+-- c.cpp --
+struct S { int c; }; //~ error class-mismatch #two
+-- d.cpp --
+struct S { int d; }; //~ error class-mismatch #two`,
+});
+
+test("the message gives the first difference, the link and the other sides", async () => {
+  const { findings } = await review(
+    program(`
+-- a.cpp --
+namespace app { struct Options { bool on; int retries; }; }
+-- b.cpp --
+namespace app { struct Options { bool on; std::string url; }; }
+-- c.cpp --
+namespace app { struct Options {}; }`),
+  );
+  expect(findings).toMatchObject([
+    { symbol: "app::Options", path: "a.cpp", column: 24, related: [{ path: "b.cpp" }, { path: "c.cpp" }] },
+  ]);
+  expect(findings[0].message.split("\n").slice(0, 3)).toEqual([
+    "`app::Options` has two different definitions in `app`.",
+    "Here it has `int retries`; at `b.cpp:1` the same position holds `std::string url`.",
+    "`app` links both (`a.cpp`, and `b.cpp`).",
+  ]);
+});

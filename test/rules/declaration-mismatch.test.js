@@ -1,0 +1,33 @@
+import { program, testProjects, twoSources } from "./helper.js";
+
+const HERE = "//~ warning declaration-mismatch #it";
+
+testProjects({
+  "a variable declared as a function": program(`
+-- a.c --
+int level = 1; ${HERE}
+-- b.c --
+int level(void); ${HERE}`),
+  "const on one side": twoSources(`extern const int limit = 1; ${HERE}`, `extern int limit; ${HERE}`),
+  "silent on types that cannot be compared": twoSources(
+    "vendor::Id last;\nauto first() { return 1; }",
+    "extern vendor::Handle last;\nauto first();",
+    "#include <vendor/ids.h>",
+  ),
+  "silent on a C declaration that C++ sees but never uses": program(`
+-- api.h --
+int start(void);
+-- a.c --
+#include "api.h"
+int start(void) { return 0; }
+-- b.cpp --
+#include "api.h"`),
+  "silent where both linkages are defined": program(`
+-- a.c --
+int start(void) { return 0; }
+-- b.cpp --
+int start() { return 1; }
+-- c.cpp --
+int start();
+int use() { return start(); }`),
+});

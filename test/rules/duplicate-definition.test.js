@@ -1,0 +1,57 @@
+import { testProjects, twoSources } from "./helper.js";
+
+const HERE = "//~ error duplicate-definition #it";
+
+testProjects({
+  "extern C across namespaces": twoSources(
+    `namespace a { extern "C" int hook(int) { return 1; } } ${HERE}`,
+    `namespace b { extern "C" int hook(long) { return 2; } } ${HERE}`,
+  ),
+  "standard types under a using-directive": twoSources(
+    `using namespace std;\nvoid log(const string&, size_t) {} ${HERE}`,
+    `void log(std::string const& text, unsigned long) {} ${HERE}`,
+    "#include <string>",
+  ),
+  "function pointers and namespace aliases": twoSources(
+    `namespace n = net;\nusing Callback = void (*)(n::Mode);\nvoid on(Callback) {} ${HERE}`,
+    `void on(void handler(const net::Mode)) {} ${HERE}`,
+    "namespace net { struct Mode {}; }",
+  ),
+  "a type that is not in the repository is a guess": twoSources(
+    "void draw(Canvas&) {} //~ warning duplicate-definition #it",
+    "void draw(Canvas&) {} //~ warning duplicate-definition #it",
+    "#include <vendor/canvas.h>",
+  ),
+  "silent where const lands on different levels of an alias": twoSources(
+    "using Text = char*;\nvoid put(const Text) {}",
+    "void put(const char*) {}",
+  ),
+  "silent on a specialization beside a plain overload": twoSources(
+    "template <> int size(char) { return 1; }",
+    "int size(char) { return 2; }",
+    "template <class T> int size(T);",
+  ),
+  "a body for a Qt signal": twoSources(
+    "void Button::clicked() {} //~ error duplicate-definition\nvoid Button::press() {}",
+    "",
+    "#include <QObject>\nclass Button : public QObject {\n  Q_OBJECT\npublic slots:\n  void press();\nsignals:\n  void clicked();\n};",
+  ),
+  "one source in an executable and in its object library": `-- CMakeLists.txt --
+add_library(parts OBJECT util.cpp)
+add_executable(app main.cpp util.cpp)
+target_link_libraries(app PRIVATE parts)
+-- util.cpp --
+int util() { return 0; } //~ error duplicate-definition
+-- main.cpp --
+int main() {}`,
+  "silent on one source in an executable and in its static library, and on a library's main": `-- CMakeLists.txt --
+add_library(parts STATIC util.cpp default_main.cpp)
+add_executable(app main.cpp util.cpp)
+target_link_libraries(app PRIVATE parts)
+-- util.cpp --
+int util() { return 0; }
+-- default_main.cpp --
+int main() {}
+-- main.cpp --
+int main() {}`,
+});
