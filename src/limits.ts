@@ -7,6 +7,7 @@ export const LIMITS = {
   inclusionsPerUnit: 200_000,
   inclusionsPerFile: 5_000,
   macroExpansionTokens: 20_000_000,
+  macroExpansionSteps: 150_000_000,
   nestingDepth: 256,
   cmakeSteps: 2_000_000,
   cmakeValueCharacters: 8_000_000,
