@@ -1,9 +1,9 @@
 /** Decides conditions, once for each combination of what they read. */
-import { LimitError } from "../limits.js";
+import { LimitError, LIMITS } from "../limits.js";
 import type { Expander } from "./expander.js";
 import { evaluate, MALFORMED, type Answer, type Names } from "./expression.js";
 import { headerName, type HeaderName } from "./includes.js";
-import { catchLimit } from "./limit-errors.js";
+import { catchLimit, limitError } from "./limit-errors.js";
 import { UNDEFINED, UNTOUCHED, type MacroTable, type Notes } from "./macros.js";
 import type { Condition } from "./source-file.js";
 import { KW_FALSE, KW_TRUE, type TokenTable } from "./tokens.js";
@@ -34,6 +34,8 @@ export interface Surroundings {
 
 /** The state of an untouched name that a missing header may define. */
 const MAYBE_DEFINED = -1;
+/** In steps of expansion, what it takes to evaluate one token. */
+const OPERAND_COST = 100;
 
 export class ConditionDecider {
   constructor(
@@ -134,7 +136,8 @@ class Evaluation implements Names {
       return { value: condition.form === "defined" ? value : 1 - value, doubt };
     }
     const expansion = this.expander.expand(condition, path, true);
-    this.cost += expansion.cost + expansion.tokens.length;
+    this.cost += expansion.cost + expansion.tokens.length * OPERAND_COST;
+    if (this.cost > LIMITS.macroExpansionSteps) throw limitError("macroExpansionSteps", path);
     if (expansion.end < condition.to) return { value: 0, doubt: MALFORMED };
     return evaluate(expansion, this, this.table, path);
   }

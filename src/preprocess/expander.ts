@@ -14,7 +14,7 @@ import type { ExpandedText } from "./output.js";
 import { parsePragmaOperand, type PlacedPragma } from "./pragmas.js";
 import type { Span } from "./source-file.js";
 import { idOf, pack, PAINTED, withSpace } from "./spelling.js";
-import { BOUNDS, EXPANDED, Substitution } from "./substitution.js";
+import { BOUNDS, EXPANDED, LEXING_COST, Substitution } from "./substitution.js";
 import {
   CLOSE_PAREN,
   COMMA,
@@ -36,6 +36,7 @@ export interface Expansion extends Pick<ExpandedText, "tokens" | "lines" | "doub
 
 /** Lies under an argument that is being expanded, and stands for the end of the input. Markers are negative. */
 const END = 0;
+const INVOCATION_COST = 8;
 
 export class Expander {
   private readonly stack = new IntList();
@@ -218,7 +219,7 @@ export class Expander {
     const { work, bounds } = this;
     const base = work.length;
     const firstBound = bounds.length;
-    this.substitution.charge(1);
+    this.substitution.charge(INVOCATION_COST);
     this.doubt ??= macro.doubt;
     const omitsRest = parameterCount !== undefined && this.collectArguments(definition, depth);
     for (const parameter of definition.expandedParameters)
@@ -285,6 +286,8 @@ export class Expander {
 
   private pushReversed(marker: number, from: number, to: number): void {
     const { stack } = this;
+    if (this.tokens.length + this.work.length + stack.length > LIMITS.macroExpansionTokens)
+      throw limitError("macroExpansionTokens", this.path);
     stack.reserve(to - from + 1);
     const { items } = stack;
     const source = this.work.items;
@@ -296,6 +299,7 @@ export class Expander {
 
   private takePragma(start: number, outputLength: number): void {
     const { work } = this;
+    this.substitution.charge(LEXING_COST);
     const pragma = parsePragmaOperand(work.toNumbers(start).map(idOf), this.table);
     this.macros.fitTable();
     if (pragma) this.pragmas.push({ pragma, at: this.tokens.length + outputLength, line: this.line });
@@ -305,12 +309,13 @@ export class Expander {
   private builtInValue(builtIn: BuiltInMacro): number {
     if (builtIn === "line") return (this.lineNumbers[this.line] ??= this.intern(String(this.line)));
     if (builtIn === "file") return (this.pathLiteral ??= this.intern(JSON.stringify(this.path)));
+    this.substitution.charge(LEXING_COST + this.path.length);
     if (builtIn === "file-name") return this.intern(JSON.stringify(this.path.split("/").at(-1)));
     // A true count would make a header look different in every unit. This is as unique, and always the same.
     if (this.counter.line !== this.line) this.counter = { line: this.line, uses: 0 };
     const hasher = new Hasher();
     hasher.addText(this.path);
-    this.substitution.charge(this.path.length);
+
     return this.intern(String((hasher.high >>> 13) * 1e10 + this.line * 1e4 + this.counter.uses++));
   }
 

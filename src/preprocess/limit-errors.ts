@@ -5,7 +5,8 @@ const WORDING = {
   includeDepth: "includes nest deeper than the include depth limit of %",
   inclusionsPerUnit: "one unit includes more files than the limit of % inclusions",
   inclusionsPerFile: "one unit includes this file more often than the limit of % inclusions",
-  macroExpansionTokens: "preprocessing goes past the macro expansion limit of % tokens",
+  macroExpansionTokens: "the text grows past the macro expansion limit of % tokens",
+  macroExpansionSteps: "preprocessing goes past the macro expansion limit of % steps",
   nestingDepth: "macro arguments, conditions or their operands go past the nesting limit of % levels",
 } as const;
 

@@ -1,5 +1,5 @@
 /** Tokens as the expander holds them, and the operators that make new ones: `#` and `##`. */
-import { BACKSLASH, QUOTE, SPACE } from "./bytes.js";
+import { BACKSLASH, QUOTE, SPACE, WORD } from "./bytes.js";
 import { AFTER_SPACE, lex } from "./lexer.js";
 import type { TokenTable } from "./tokens.js";
 
@@ -54,14 +54,20 @@ export class Speller {
     return table.internBytes(buffer, 0, end);
   }
 
+  /** The common kind of paste, which needs no lexer: a name or a number that grows by letters and digits. */
+  pasteWords(left: number, right: number): number | undefined {
+    const { table } = this;
+    if (table.kind(left) !== "identifier" && table.kind(left) !== "number") return undefined;
+    const buffer = this.reserve(table.byteLength(left) + table.byteLength(right));
+    const middle = table.copyBytes(left, buffer, 0);
+    const end = table.copyBytes(right, buffer, middle);
+    for (let i = middle; i < end; i++) if (!WORD[buffer[i]!]) return undefined;
+    return table.internBytes(buffer, 0, end);
+  }
+
   /** The id of two tokens joined, or undefined where they do not make one token. */
   paste(left: number, right: number): number | undefined {
-    const { table } = this;
-    if (table.kind(left) === "identifier" && table.kind(right) === "identifier") {
-      const buffer = this.reserve(table.byteLength(left) + table.byteLength(right));
-      return table.internBytes(buffer, 0, table.copyBytes(right, buffer, table.copyBytes(left, buffer, 0)));
-    }
-    const { tokens } = lex(table.text(left) + table.text(right), table);
+    const { tokens } = lex(this.table.text(left) + this.table.text(right), this.table);
     return tokens.length === 1 ? tokens[0] : undefined;
   }
 
@@ -75,8 +81,10 @@ export class Speller {
 function escape(buffer: Uint8Array, from: number, to: number): number {
   let end = to;
   for (let i = from; i < to; i++) if (buffer[i] === QUOTE || buffer[i] === BACKSLASH) end++;
-  for (let read = to - 1, write = end - 1; write > read; read--) {
-    const byte = buffer[read]!;
+  let read = to - 1;
+  let write = end - 1;
+  while (write > read) {
+    const byte = buffer[read--]!;
     buffer[write--] = byte;
     if (byte === QUOTE || byte === BACKSLASH) buffer[write--] = BACKSLASH;
   }

@@ -11,11 +11,15 @@ import type { TokenTable } from "./tokens.js";
 export const BOUNDS = 4;
 export const EXPANDED = 2;
 
+/** Making a token means a look-up in the table, and perhaps memory that is never given back. */
+const NEW_TOKEN_COST = 24;
+export const LEXING_COST = 200;
+
 export class Substitution {
   /** Packed tokens: the outermost invocation's output so far, then arguments and replacements in the making. */
   readonly work = new IntList();
   readonly bounds = new IntList();
-  /** Tokens copied and bytes spelled so far. */
+  /** Steps so far. One is about the time that it takes to copy a token or to spell a byte. */
   cost = 0;
   private path = "";
   private readonly speller: Speller;
@@ -85,7 +89,7 @@ export class Substitution {
   private stringize(start: number): void {
     const { work, speller } = this;
     const length = speller.measure(work.items, start, work.length);
-    this.charge(length);
+    this.charge(length + NEW_TOKEN_COST);
     const id = speller.stringize(work.items, start, work.length, length);
     this.macros.fitTable();
     work.length = start;
@@ -96,16 +100,24 @@ export class Substitution {
   private paste(right: number): void {
     const { work, speller } = this;
     const { items } = work;
-    this.charge(speller.measure(items, right - 1, right + 1));
-    const id = speller.paste(idOf(items[right - 1]!), idOf(items[right]!));
+    const [first, second] = [idOf(items[right - 1]!), idOf(items[right]!)];
+    this.charge(speller.measure(items, right - 1, right + 1) + NEW_TOKEN_COST);
+    let id = speller.pasteWords(first, second);
+    if (id === undefined) {
+      this.charge(LEXING_COST);
+      id = speller.paste(first, second);
+    }
     this.macros.fitTable();
     if (id === undefined) return;
     items[right - 1] = pack(id, items[right - 1]!);
     items.copyWithin(right, right + 1, work.length--);
   }
 
+  /** Comes before the work, so that memory is never taken beyond the limit. */
   charge(cost: number): void {
     this.cost += cost;
-    if (this.cost > LIMITS.macroExpansionTokens) throw limitError("macroExpansionTokens", this.path);
+    if (this.cost > LIMITS.macroExpansionSteps) throw limitError("macroExpansionSteps", this.path);
+    if (this.work.length + cost > LIMITS.macroExpansionTokens)
+      throw limitError("macroExpansionTokens", this.path);
   }
 }

@@ -20,7 +20,8 @@ export interface LineRange {
 interface Reading {
   name: number;
   macro: Macro;
-  setAt: Location | undefined;
+  /** A stand-in for an absent header's macro is not shown, since its text is ours. What decided it is. */
+  setAt: Location | "stand-in" | undefined;
   /** What was tested by the conditions around the lines that set it, or that would have. */
   deciders: Reading[];
 }
@@ -29,7 +30,7 @@ interface Reading {
 const MOST_DECIDERS = 64;
 
 export class Tracer {
-  private readonly setAt = new Map<number, Location | undefined>();
+  private readonly setAt = new Map<number, Reading["setAt"]>();
   private readonly deciders = new Map<number, Reading[]>();
   private readonly readings = new Set<Reading>();
   private readonly tokens: Trace["tokens"] = [];
@@ -44,17 +45,19 @@ export class Tracer {
   ) {}
 
   macroSet(name: number, file: SourceFile, line: number): void {
-    this.setAt.set(name, file.builtIn ? undefined : { path: file.path, line });
+    this.setAt.set(name, file.builtIn ? "stand-in" : { path: file.path, line });
   }
 
   conditionDecided(conditional: Conditional, { names }: Outcome, { file }: Inclusion): void {
+    const lines = conditional.branches.flatMap((branch) => macroLines(branch.items));
+    const namesSet = new Set(lines.map((line) => line.name));
     const tested = names.map((name) => this.reading(name));
     if (this.touches(file, conditional.firstLine, conditional.lastLine)) {
       for (const reading of tested) this.readings.add(reading);
     }
-    const lines = conditional.branches.flatMap((branch) => macroLines(branch.items));
-    for (const name of new Set(lines.map((line) => line.name))) {
-      this.deciders.set(name, [...(this.deciders.get(name) ?? []).slice(-MOST_DECIDERS), ...tested]);
+    for (const name of namesSet) {
+      const earlier = this.deciders.get(name)?.slice(-MOST_DECIDERS) ?? [];
+      this.deciders.set(name, [...earlier, ...tested.filter((reading) => reading.name !== name)]);
     }
   }
 
@@ -89,8 +92,9 @@ export class Tracer {
     // A set visits what is added on the way, so macros that matter directly come first.
     for (const reading of this.readings) for (const decider of reading.deciders) this.readings.add(decider);
     const macros = new Map<number, MacroUse>();
-    for (const reading of this.readings)
-      if (!macros.has(reading.name)) macros.set(reading.name, this.describe(reading));
+    for (const { name, macro, setAt } of this.readings) {
+      if (setAt !== "stand-in" && !macros.has(name)) macros.set(name, this.describe(name, macro, setAt));
+    }
     const includedFrom: Location[] = [];
     for (let entry = this.inclusion?.entry; entry; entry = entry.parent.entry) {
       includedFrom.unshift({ path: entry.parent.file.path, line: entry.line });
@@ -116,7 +120,10 @@ export class Tracer {
       expander.expand({ lexed, from, to: end }, this.where.path, false);
     }
     for (const name of macros.namesRead()) {
-      if (macros.states[name] !== UNTOUCHED || this.deciders.has(name)) this.readings.add(this.reading(name));
+      // A name in capitals that is no macro here may be one in the unit that this one is compared with.
+      const inCapitals = /^[A-Z][A-Z\d_]+$/.test(this.workspace.table.text(name));
+      if (macros.states[name] !== UNTOUCHED || this.deciders.has(name) || inCapitals)
+        this.readings.add(this.reading(name));
     }
   }
 
@@ -135,7 +142,7 @@ export class Tracer {
     };
   }
 
-  private describe({ name, macro, setAt }: Reading): MacroUse {
+  private describe(name: number, macro: Macro, setAt: Location | undefined): MacroUse {
     const { table } = this.workspace;
     const value = macro.definition && spell(macro.definition.body, table);
     return { name: table.text(name), value, ...(setAt && { setAt }) };

@@ -29,8 +29,8 @@ import type { Workspace } from "./workspace.js";
 
 /** Conditions nest across files, and each file may have a guard. */
 const MOST_OPEN_CONDITIONS = LIMITS.nestingDepth + LIMITS.includeDepth;
-/** A directive takes about as long as expanding this many tokens. */
-const DIRECTIVE_COST = 4;
+/** In steps of expansion, what it takes to replay one directive. */
+const DIRECTIVE_COST = 32;
 
 type IncludeLine = Pick<Include, "line" | "nested" | "form">;
 
@@ -55,6 +55,7 @@ export class Unit implements Surroundings {
 
   private openConditions = 0;
   private cost = 0;
+  private tokenCount = 0;
 
   constructor(
     private readonly workspace: Workspace,
@@ -185,7 +186,10 @@ export class Unit implements Surroundings {
       ? continueRun(current.unfinished.run, current.unfinished.piece, next)
       : next;
     const piece = workspace.pieces.pieceOf(run, current.file.path);
-    this.charge(piece.cost + run.to - run.from);
+    this.charge(piece.cost);
+    this.tokenCount += Math.max(piece.tokens.length, run.to - run.from);
+    if (this.tokenCount > LIMITS.macroExpansionTokens)
+      throw limitError("macroExpansionTokens", current.file.path);
     current.unfinished = piece.end < run.to ? { run, piece } : undefined;
     current.moveTo(run.section);
     this.addPiece(run, piece, notes);
@@ -316,8 +320,8 @@ export class Unit implements Surroundings {
   /** Remembered work is charged like new work, so that a unit's fate does not depend on earlier units. */
   private charge(cost: number): void {
     this.cost += cost;
-    if (this.cost <= LIMITS.macroExpansionTokens) return;
+    if (this.cost <= LIMITS.macroExpansionSteps) return;
     const { file } = this.current;
-    throw limitError("macroExpansionTokens", file.builtIn ? this.request.path : file.path);
+    throw limitError("macroExpansionSteps", file.builtIn ? this.request.path : file.path);
   }
 }

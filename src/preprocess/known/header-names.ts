@@ -32,7 +32,7 @@ export const NEWER_THAN_GCC = pattern("format flat_map flat_set generator mdspan
 export const POSIX_HEADERS = pattern(String.raw`
   (aio|dirent|dlfcn|fnmatch|ftw|glob|grp|iconv|langinfo|libgen|netdb|poll|pthread|pwd|regex|sched|semaphore|spawn)\.h
   (strings|syslog|termios|unistd|utime|utmpx|wordexp|alloca|err|execinfo|getopt|ifaddrs|paths|resolv|sysexits|ucontext)\.h
-  (cxxabi|unwind|cpuid)\.h arpa/(inet|nameser)\.h net/(if|route|ethernet)\.h netinet/(in|tcp|udp|ip|ip6)\.h
+  (cxxabi|unwind|cpuid|mm_malloc|mqueue)\.h arpa/(inet|nameser)\.h net/(if|route|ethernet)\.h netinet/(in|tcp|udp|ip|ip6)\.h
   sys/(ipc|mman|msg|resource|select|sem|shm|socket|statvfs|time|times|uio|un|utsname|wait|cdefs|file|ioctl|mount|param)\.h
   sys/(ptrace|queue|random|syscall|ucontext|xattr)\.h
 `);
@@ -53,19 +53,19 @@ export const WINDOWS_HEADERS = pattern(
     (winapifamily|sdkddkver|wincrypt|bcrypt|winhttp|wininet|iphlpapi|psapi|tlhelp32|dbghelp|shellapi|shlobj|shlwapi)\.h
     (objbase|ole2|oleauto|unknwn|comdef|commctrl|commdlg|rpc|rpcdce|mmsystem|basetsd|ntstatus|aclapi|sddl|userenv)\.h
     (fileapi|handleapi|synchapi|processthreadsapi|debugapi|sysinfoapi|versionhelpers|knownfolders|strsafe|wtypes)\.h
-    (io|direct|process|conio|tchar|crtdbg|share|sal|excpt|eh|intrin|pshpack[1248]|poppack)\.h
+    (memoryapi|compressapi|wincon|setupapi|mbstring|io|direct|process|conio|tchar|crtdbg|share|sal|excpt|eh|intrin|pshpack[1248]|poppack)\.h
   `,
   "i",
 );
 
 /** On every platform, though no standard says so. */
 export const COMMON_HEADERS = pattern(
-  String.raw`(fcntl|malloc|memory|[a-z]{1,3}mmintrin|x86intrin)\.h sys/(types|stat|timeb)\.h`,
+  String.raw`(fcntl|malloc|memory|[a-z]{0,3}mmintrin|x86intrin)\.h sys/(types|stat|timeb)\.h`,
 );
 
 /** They belong to some system or compiler, but we cannot say whether ours has them. */
 export const OTHER_SYSTEM_HEADERS = pattern(
-  String.raw`(sys|net|netinet|experimental|sanitizer|android)/* (arm_neon|arm_acle|altivec|omp)\.h`,
+  String.raw`(sys|net|netinet|experimental|sanitizer|android)/* (arm_neon|arm_acle|arm_sve|altivec|omp|pthread_np|malloc_np)\.h`,
 );
 
 /** Any header of a C or C++ library may include any other, so these are one family. */

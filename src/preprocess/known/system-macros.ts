@@ -78,7 +78,7 @@ ${constants("_HAS_EXCEPTIONS")}
 #elif defined __APPLE__
 ${constants("_LIBCPP_VERSION=170006")}
 #else
-${constants("__GLIBCXX__=20220819 _GLIBCXX_RELEASE=12")}
+${constants("__GLIBCXX__=20220819 _GLIBCXX_RELEASE=12 _GLIBCXX_USE_DUAL_ABI _GLIBCXX_USE_WCHAR_T")}
 #ifndef _GLIBCXX_USE_CXX11_ABI
 ${constants("_GLIBCXX_USE_CXX11_ABI")}
 #endif
