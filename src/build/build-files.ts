@@ -3,6 +3,7 @@ import { LimitError } from "../limits.js";
 import { decodeText } from "../snapshot/decode.js";
 import type { Snapshot } from "../snapshot/snapshot.js";
 import { getOrAdd } from "./collections.js";
+import { isSourcePath } from "./files.js";
 import { folderOf } from "./paths.js";
 
 const MOST_NOTES = 50;
@@ -15,6 +16,7 @@ export class BuildFiles {
   /** The first reason for which each file was skipped. */
   readonly skipped = new Map<string, string>();
   private readonly texts = new Map<string, string | undefined>();
+  private readonly searchedFolders = new Set<string>();
   private folders: Map<string, string[]> | undefined;
   private lowerCasePaths: Map<string, string> | undefined;
 
@@ -52,7 +54,10 @@ export class BuildFiles {
 
   text(path: string): string | undefined {
     if (!this.isFile(path)) return undefined;
-    if (!this.texts.has(path)) this.texts.set(path, this.decode(path));
+    if (!this.texts.has(path)) {
+      this.preloadNeighbours(path);
+      this.texts.set(path, this.decode(path));
+    }
     return this.texts.get(path);
   }
 
@@ -62,6 +67,15 @@ export class BuildFiles {
 
   skip(path: string, reason: string): void {
     if (!this.skipped.has(path)) this.skipped.set(path, reason);
+  }
+
+  /** Code that reads one source of a folder, to search it, tends to read them all. */
+  private preloadNeighbours(path: string): void {
+    if (!isSourcePath(path)) return;
+    const folder = folderOf(path);
+    if (this.searchedFolders.has(folder)) return;
+    this.searchedFolders.add(folder);
+    this.preload(this.list(folder).filter((each) => isSourcePath(each) && this.isFile(each)));
   }
 
   private decode(path: string): string | undefined {

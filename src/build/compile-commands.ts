@@ -58,15 +58,24 @@ export function withExactFlags(
       claimed.add(source.path);
       const candidates = byPath.get(source.path) ?? [];
       const own = candidates.find((command) => command.target === target.name);
-      if (own) return { path: own.path, flags: own.flags };
+      if (own) return { path: own.path, flags: withGeneratedFolders(own, source) };
       // A command for another target may hold other definitions.
       const unnamed = candidates.filter((command) => command.target === undefined);
-      return unnamed.length === 1 ? { ...source, flags: unnamed[0]!.flags } : source;
+      return unnamed.length === 1 ? { ...source, flags: withGeneratedFolders(unnamed[0]!, source) } : source;
     }),
   }));
   // Two builds of one source never share a program, so only the first takes part in inference.
   const unplaced = [...byPath].filter(([path]) => !claimed.has(path)).map(([, builds]) => builds[0]!);
   return { description: { ...description, targets }, unplaced };
+}
+
+/** The real build folder is not in the snapshot, so the reader's generated files stand in for it. */
+function withGeneratedFolders({ flags }: CompiledSource, described: DescribedSource): Flags {
+  const generated = described.flags.includeDirs.filter((folder) => folder.startsWith(BUILD_FOLDER));
+  if (generated.length === 0) return flags;
+  const isOpen = (name: string): boolean => !flags.defines.some((define) => define.name === name);
+  const uncertainMacros = described.flags.uncertainMacros.filter(isOpen);
+  return { ...flags, includeDirs: [...flags.includeDirs, ...generated], uncertainMacros };
 }
 
 function parseEntries(text: string): Entry[] {
@@ -109,14 +118,8 @@ function readEntry(
 
   const flags = defaultFlags(platformOf(entry, settings), languageFor(entry.words, path));
   applyOptions(flags, entry.words.slice(1), resolve);
-  // The real build folder is not in the snapshot; look-ups fall back on the files that readers generate.
-  flags.searchBySuffix = entry.words.some(
-    (word) => word.startsWith("@") || (word.startsWith("-I") && isBuildOutput(word.slice(2))),
-  );
-  function isBuildOutput(folder: string): boolean {
-    return resolve(folder) === undefined && `${absolute(folder, directory)}/`.startsWith(`${directory}/`);
-  }
-  if (flags.searchBySuffix) flags.includeDirs.push(BUILD_FOLDER);
+  // A response file is not in the snapshot, and may hold the include folders.
+  flags.searchBySuffix = entry.words.some((word) => word.startsWith("@"));
   return { path, flags, target: /CMakeFiles[\\/]([^\\/]+)\.dir[\\/]/.exec(entry.words.join(" "))?.[1] };
 }
 

@@ -68,16 +68,17 @@ function addOnlyProgram(links: Links, main: Source, sources: Source[]): void {
 
 function addProgramsByLayout(links: Links, sources: Source[]): void {
   const entries = findEntries(sources);
-  const entryCounts = new Map<string, number>();
-  for (const { path } of entries) entryCounts.set(folderOf(path), (entryCounts.get(folderOf(path)) ?? 0) + 1);
-  const aboveEntries = new Set([...entries].flatMap((entry) => foldersAbove(entry.path)));
+  // A test that lies beside the code it tests does not keep that code from other programs.
+  const owners = [...entries].filter((entry) => !isTest(entry) || sideFolderOf(entry.path) !== undefined);
+  const ownersByFolder = groupBy(owners, (entry) => folderOf(entry.path));
+  const aboveEntries = new Set(owners.flatMap((entry) => foldersClaimedBy(entry.path)));
 
   const beside = new Map<string, Source[]>();
   const below = new Map<string, Source[]>();
   for (const source of sources) {
     if (entries.has(source)) continue;
     const folder = folderOf(source.path);
-    if (entryCounts.has(folder)) {
+    if (ownersByFolder.has(folder)) {
       getOrAdd(beside, folder, () => []).push(source);
       continue;
     }
@@ -88,12 +89,15 @@ function addProgramsByLayout(links: Links, sources: Source[]): void {
 
   const sharedBeside = new Map<string, number>();
   for (const [folder, group] of beside) {
-    if (entryCounts.get(folder) !== 1) sharedBeside.set(folder, addLibrary(links, group));
+    if (ownersByFolder.get(folder)!.length > 1) sharedBeside.set(folder, addLibrary(links, group));
   }
   const libraries = new Map([...below].map(([scope, group]) => [scope, addLibrary(links, group)]));
   for (const entry of entries) {
     const folder = folderOf(entry.path);
-    const own = entryCounts.get(folder) === 1 ? (beside.get(folder) ?? []) : [];
+    const own =
+      !sharedBeside.has(folder) && ownersByFolder.get(folder)?.[0] === entry
+        ? (beside.get(folder) ?? [])
+        : [];
     const pulledIn = [sharedBeside.get(folder), ...foldersAbove(entry.path).map((up) => libraries.get(up))];
     addProgram(
       links,
@@ -127,6 +131,16 @@ function libraryScope(path: string, aboveEntries: Set<string>): string | undefin
     if (SIDE_FOLDER.test(nameOf(folder))) return undefined;
   }
   return "";
+}
+
+/** Tests and examples claim nothing outside their own folder. */
+function foldersClaimedBy(path: string): string[] {
+  const limit = sideFolderOf(path) ?? "";
+  return foldersAbove(path).filter((folder) => folder.length >= limit.length);
+}
+
+function sideFolderOf(path: string): string | undefined {
+  return foldersAbove(path).findLast((folder) => SIDE_FOLDER.test(nameOf(folder)));
 }
 
 function isTest(source: Source): boolean {

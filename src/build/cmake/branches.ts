@@ -26,7 +26,8 @@ export function chooseBranch(
   }
   function establish(needed: Doubts): void {
     const isAlwaysReached = doubts.length === 0 && variables.assumed.length === 0;
-    if (isAlwaysReached && needed.length === 1) variables.established.add(needed[0]!);
+    const [only, ...others] = needed;
+    if (isAlwaysReached && only && others.length === 0 && isYesOrNo(only)) variables.established.add(only);
   }
 
   for (const [index, branch] of branches.entries()) {
@@ -46,6 +47,11 @@ export function chooseBranch(
     }
   }
   return choose([], []);
+}
+
+/** That an unknown value passes one test does not make the value known. */
+function isYesOrNo(doubt: string): boolean {
+  return doubt.includes(" is assumed to ");
 }
 
 function isFatal({ body }: Branch): boolean {

@@ -1,6 +1,6 @@
 /** Evaluates the conditions of `if` and `while`: what they likely come to, and what that rests on. */
 import { compareText } from "../collections.js";
-import { isUndeclaredSwitch } from "./switches.js";
+
 import { checkDepth } from "./language/budget.js";
 import { CommandError } from "./language/errors.js";
 import type { Expansion } from "./language/expand.js";
@@ -8,6 +8,7 @@ import { emptinessDoubts, splitList } from "./language/lists.js";
 import { CERTAIN, doubted, isOff, isOn, unite, valueOf, type Doubts, type Value } from "./language/value.js";
 import { compareVersions } from "./language/versions.js";
 import type { Project } from "./project.js";
+import { adoptUndeclaredSwitch } from "./switches.js";
 import { isAbsolute } from "./workspace.js";
 
 export interface Verdict {
@@ -89,6 +90,7 @@ export class ConditionEvaluator {
   private test(operator: string, text: string): Verdict {
     const { project } = this;
     if (operator === "DEFINED") {
+      adoptUndeclaredSwitch(text, project);
       const value = this.variableNamed(text);
       return { holds: !value.unset, doubts: emptinessDoubts(value) };
     }
@@ -163,8 +165,8 @@ export class ConditionEvaluator {
     if (isOn(text) || isOff(text)) return { holds: isOn(text), doubts };
     if (NUMBER.test(text)) return { holds: Number(text) !== 0, doubts };
     if (isLiteral) return { holds: false, doubts };
+    adoptUndeclaredSwitch(text, this.project);
     const variable = this.variable(value);
-    if (variable.unset && isUndeclaredSwitch(text, this.project)) return { holds: true, doubts };
     return { holds: !isOff(variable.text), doubts: emptinessDoubts(variable) };
   }
 

@@ -4,6 +4,7 @@
  */
 import { posix } from "node:path";
 import { LimitError } from "../../limits.js";
+import { getOrAdd } from "../collections.js";
 import { chooseBranch } from "./branches.js";
 import { markOutputsUnknown, type Call, type Command, type Runner } from "./command.js";
 import { ConditionEvaluator, type Verdict } from "./condition.js";
@@ -22,6 +23,7 @@ import { doubtEffects } from "./untaken.js";
 type Jump = "break" | "continue" | "return" | undefined;
 
 const MOST_DOUBTFUL_ROUNDS = 1000;
+const CHARACTERS_PARSED_PER_STEP = 16;
 
 interface Definition {
   block: Block;
@@ -36,6 +38,7 @@ export class Interpreter implements Runner {
   private readonly conditions: ConditionEvaluator;
   private readonly definitions = new Map<string, Definition>();
   private readonly openFiles: string[] = [];
+  private readonly paidFor = new Set<string>();
   private depth = 0;
   /** How many loops, calls and files that include themselves are under way. */
   private repeats = 0;
@@ -70,9 +73,9 @@ export class Interpreter implements Runner {
   }
 
   runText(code: string): void {
-    let script = this.scripts.get(code);
-    if (!script) this.scripts.set(code, (script = parseScript(code)));
-    this.project.budget.spend(code.length / 256);
+    if (!this.paidFor.has(code)) this.project.budget.spend(code.length / CHARACTERS_PARSED_PER_STEP);
+    this.paidFor.add(code);
+    const script = getOrAdd(this.scripts, code, () => parseScript(code));
     if (!script.isValid) this.project.note("some of the code is not valid CMake and was passed over");
     this.run(script.statements, undefined);
   }
@@ -106,6 +109,7 @@ export class Interpreter implements Runner {
       if (error instanceof CommandError) {
         project.budget.spend(20);
         project.note(error.message);
+        this.doubtEffects([statement], macro, [`a command in \`${project.fileInSnapshot}\` failed`]);
         return undefined;
       }
       if (!(error instanceof LimitError) || this.repeats > 0) throw error;
@@ -161,7 +165,13 @@ export class Interpreter implements Runner {
     // A built-in command that the project has replaced lives on under its name with an underscore.
     const builtIn = name.startsWith("_") && this.definitions.has(name.slice(1)) ? name.slice(1) : name;
     const call: Call = { name: builtIn, args, words, doubts, missing, project: this.project, runner: this };
-    (this.commands.get(builtIn) ?? markOutputsUnknown)(call);
+    try {
+      (this.commands.get(builtIn) ?? markOutputsUnknown)(call);
+    } catch (error) {
+      // With its real arguments the command may well be valid.
+      if (!(error instanceof CommandError) || doubts.length === 0) throw error;
+      markOutputsUnknown(call);
+    }
     return undefined;
   }
 

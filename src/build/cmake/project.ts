@@ -134,7 +134,8 @@ export class Project {
   /** Sets `CMAKE_MATCH_<n>`, or empties them after a failed match. */
   storeMatch(match: Match | undefined, doubts: Doubts = CERTAIN): void {
     const { variables } = this;
-    for (let index = 0; index <= 9; index++) {
+    const stale = Number(variables.getNormal("CMAKE_MATCH_COUNT").text) || 0;
+    for (let index = 0; index <= Math.min(9, Math.max(stale, match?.groups.length ?? 0)); index++) {
       const name = `CMAKE_MATCH_${index}`;
       const group = match?.groups[index];
       if (group) variables.bind(name, valueOf(group, doubts));

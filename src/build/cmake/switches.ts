@@ -1,4 +1,5 @@
 /** Recognises, by name, the options that add tests, examples, tools and benchmarks to a build. */
+import { valueOf } from "./language/value.js";
 import type { Project } from "./project.js";
 
 const EXTRAS =
@@ -18,7 +19,8 @@ export function isSwitchForExtras(name: string, project: Project): boolean {
   return SWITCH.test(words) && !OTHER_MEANING.test(words) && !VENDORED.test(`${project.directory.source}/`);
 }
 
-/** A switch that the project tests without declaring it, which leaves it to be set on the command line. */
-export function isUndeclaredSwitch(name: string, project: Project): boolean {
-  return PLAIN_SWITCH.test(name) && isSwitchForExtras(name, project);
+/** Turns on a switch that the project tests without declaring it, as the command line would. */
+export function adoptUndeclaredSwitch(name: string, project: Project): void {
+  const isUndeclared = PLAIN_SWITCH.test(name) && project.variables.get(name).unset;
+  if (isUndeclared && isSwitchForExtras(name, project)) project.variables.setCached(name, valueOf("ON"));
 }

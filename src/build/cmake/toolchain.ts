@@ -6,7 +6,13 @@ export const CMAKE_VERSION = "3.31.0";
 
 const COMPILERS = {
   linux: { ID: "GNU", VERSION: "12.2.0", FRONTEND_VARIANT: "GNU", C: "gcc", CXX: "g++" },
-  windows: { ID: "MSVC", VERSION: "19.38.33130.0", FRONTEND_VARIANT: "MSVC", C: "cl.exe", CXX: "cl.exe" },
+  windows: {
+    ID: "MSVC",
+    VERSION: "19.38.33130.0",
+    FRONTEND_VARIANT: "MSVC",
+    C: "VC/bin/cl.exe",
+    CXX: "VC/bin/cl.exe",
+  },
   macos: {
     ID: "AppleClang",
     VERSION: "15.0.0.15000040",

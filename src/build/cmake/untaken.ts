@@ -77,7 +77,9 @@ function effectOf(
   const [first = "", second] = words;
   if (name === "set" || name === "unset") {
     const reference = `\${${args[0]?.raw}}`;
-    return [first, args.some((argument) => argument.raw.includes(reference)) ? extended : replaced];
+    if (args.some((argument) => argument.raw.includes(reference))) return [first, extended];
+    const assigned = words.slice(1).filter((text) => text !== "PARENT_SCOPE");
+    return [first, (value) => (value.text === assigned.join(";") ? value : replaced(value))];
   }
   if (name === "list" || name === "string") {
     if (ADDS_TO_VARIABLE.test(first)) return [second, extended];
@@ -99,6 +101,8 @@ function doubtElements(list: Value, removed: Set<string>, doubts: Doubts): Value
 }
 
 function doubtMacros(command: string, words: string[], project: Project): void {
+  if (/^(?:set|list|string)$/.test(command) && !/FLAGS|DEF|OPTIONS|OPTS/i.test(`${words[0]} ${words[1]}`))
+    return;
   const isForTarget = command.startsWith("target_");
   const pattern = command.endsWith("compile_definitions") ? /^(?:-D)?(\w+)/g : /(?:^|\s)[-/]D(\w+)/g;
   const names = words

@@ -1,7 +1,9 @@
 /** Commands that ask the machine something. Their answers are the likely ones, and in doubt. */
 import type { Platform } from "../../../settings/settings.js";
+import { defaultFlags, standardYear } from "../../flags.js";
 import { word, wordAfter, type Call, type Command, type CommandTable } from "../command.js";
 import { valueOf } from "../language/value.js";
+import type { Project } from "../project.js";
 import { acceptsFlag, hasHeader, likelyHasSymbol, likelySizeOf } from "./system.js";
 
 interface Outcome {
@@ -9,20 +11,24 @@ interface Outcome {
   isCertain?: boolean;
 }
 
-type Check = (words: string[], platform: Platform) => Outcome;
+type Check = (words: string[], project: Project) => Outcome;
 
-const headers: Check = ([list = ""], platform) => {
+const headers: Check = ([list = ""], { platform }) => {
   const answers = list.split(";").map((header) => hasHeader(header, platform));
   if (answers.includes(false)) return { passes: false, isCertain: true };
   const isCertain = !answers.includes(undefined);
   return { passes: isCertain || platform !== "windows", isCertain };
 };
 
-const symbol: Check = ([name = "", list = ""], platform) => ({
+const symbol: Check = ([name = "", list = ""], { platform }) => ({
   passes: likelyHasSymbol(name, platform) && !lacksHeader(list.split(";"), platform),
 });
 
-const source: Check = ([code = ""], platform) => {
+const source: Check = ([code = ""], { platform, variables }) => {
+  const [, neededYear] = /__cplusplus ?(?:<|>=) ?(\d{4})\d\d/.exec(code) ?? [];
+  const standard =
+    standardYear(variables.text("CMAKE_CXX_STANDARD")) ?? defaultFlags(platform, "c++").standard;
+  if (Number(neededYear) > standard) return { passes: false };
   const included = Array.from(code.matchAll(/#[ \t]*include[ \t]*<([^<>\n]+)>/g), (match) => match[1]!);
   const foreign =
     platform === "windows"
@@ -32,7 +38,7 @@ const source: Check = ([code = ""], platform) => {
 };
 
 // The compilers are fixed, so what they accept is known well enough and puts nothing in doubt.
-const flag: Check = ([text = ""], platform) => ({ passes: acceptsFlag(text, platform), isCertain: true });
+const flag: Check = ([text = ""], { platform }) => ({ passes: acceptsFlag(text, platform), isCertain: true });
 
 export const CHECK_COMMANDS: CommandTable = {
   check_include_file: check(1, headers),
@@ -42,9 +48,9 @@ export const CHECK_COMMANDS: CommandTable = {
   check_variable_exists: check(1, symbol),
   check_symbol_exists: check(2, symbol),
   check_cxx_symbol_exists: check(2, symbol),
-  check_library_exists: check(3, (_, platform) => ({ passes: platform !== "windows" })),
-  check_struct_has_member: check(3, (words, platform) => ({
-    passes: headers(words.slice(2), platform).passes,
+  check_library_exists: check(3, (_, { platform }) => ({ passes: platform !== "windows" })),
+  check_struct_has_member: check(3, (words, project) => ({
+    passes: headers(words.slice(2), project).passes,
   })),
   check_prototype_definition: check(4, symbol),
   check_c_source_compiles: check(1, source),
@@ -74,11 +80,11 @@ export const CHECK_COMMANDS: CommandTable = {
 /** `resultIndex` is the position of the result variable, and `firstIndex` that of the thing checked. */
 function check(resultIndex: number, predict: Check, firstIndex = 0): Command {
   return (call) => {
-    const { variables, platform } = call.project;
+    const { variables } = call.project;
     const variable = word(call, resultIndex);
     if (!variables.get(variable).unset) return;
     const inputs = call.words.slice(firstIndex, resultIndex);
-    const { passes, isCertain } = predict(inputs, platform);
+    const { passes, isCertain } = predict(inputs, call.project);
     const doubts = isCertain ? [] : [`the check \`${variable}\` is assumed to ${passes ? "pass" : "fail"}`];
     variables.setCached(variable, valueOf(passes ? "1" : "", doubts));
   };

@@ -17,6 +17,11 @@ export const list: Command = withSubcommands({
   FIND: query((elements, call) => valueOf(String(elements.findIndex(({ text }) => text === call.words[2])))),
   GET: (call) => {
     const elements = elementsOf(call);
+    const { doubts } = listOf(call);
+    if (doubts.length > 0 && Number(call.words[2]) >= elements.length) {
+      call.project.variables.set(word(call, -1), valueOf("", doubts));
+      return;
+    }
     const chosen = call.words.slice(2, -1).map((index) => elements[indexIn(elements, index, call)]!);
     call.project.variables.set(word(call, -1), doubted(joinList(chosen), call.doubts));
   },

@@ -8,10 +8,12 @@ import { isOn } from "../language/value.js";
 import type { CMakeTarget, Directory, Project, TargetType } from "../project.js";
 import type { Properties } from "../properties.js";
 import { modelPath, resolvePath } from "../workspace.js";
-import { Compilation } from "./compile.js";
+
 import type { Context } from "./expressions.js";
-import { TargetGraph } from "./graph.js";
+import { DirectoryFlags } from "./flags.js";
+import { TargetGraph, contextOf } from "./graph.js";
 import { linkPrograms } from "./programs.js";
+import { gatherRequirements } from "./requirements.js";
 
 const KINDS: Partial<Record<TargetType, TargetKind>> = {
   EXECUTABLE: "executable",
@@ -51,9 +53,11 @@ export function describeProject(project: Project): Omit<BuildDescription, "roots
 
   const targets: DescribedTarget[] = [];
   const numbers = new Map<CMakeTarget, number>();
+  const folders = new Map<Directory, DirectoryFlags>();
   for (const target of project.targets.values()) {
+    const folder = getOrAdd(folders, target.directory, () => new DirectoryFlags(project, target.directory));
     const kind = target.isImported ? undefined : KINDS[target.type];
-    const described = kind && attempt(target, () => describeTarget(graph, target, kind));
+    const described = kind && attempt(target, () => describeTarget(graph, folder, target, kind));
     if (described) numbers.set(target, targets.push(described) - 1);
   }
   return {
@@ -63,7 +67,12 @@ export function describeProject(project: Project): Omit<BuildDescription, "roots
   };
 }
 
-function describeTarget(graph: TargetGraph, target: CMakeTarget, kind: TargetKind): DescribedTarget {
+function describeTarget(
+  graph: TargetGraph,
+  folder: DirectoryFlags,
+  target: CMakeTarget,
+  kind: TargetKind,
+): DescribedTarget {
   const { project } = graph;
   const usualFlags = new Map<string, Flags>();
   const sources = new Map<string, DescribedSource>();
@@ -76,24 +85,23 @@ function describeTarget(graph: TargetGraph, target: CMakeTarget, kind: TargetKin
 
     const [doubt] = graph.doubtsFor(target, doubts);
     if (doubt !== undefined && sources.has(path)) continue;
-    const compile = (): Flags => new Compilation(graph, target, language, properties).flags();
+    const compile = (): Flags => folder.flagsFor(gatherRequirements(graph, target, language, properties));
     const flags = properties ? compile() : getOrAdd(usualFlags, language, compile);
     const guess = doubt && `\`${path}\` may not be in \`${target.name}\`, as ${doubt}`;
     sources.set(path, { path, flags, ...(guess && { guess }) });
   }
   const described = { name: target.name, kind, sources: [...sources.values()] };
   if (kind !== "shared") return described;
-  return { ...described, publicIncludeDirs: new Compilation(graph, target, "CXX").publicIncludeDirs() };
+  const handedOn = graph.items(target, "INTERFACE_INCLUDE_DIRECTORIES", contextOf(target, "CXX"));
+  return { ...described, publicIncludeDirs: folder.existingFolders(handedOn.map(({ text }) => text)) };
 }
 
 /** Generated sources are left out: a finding in one could not be shown or fixed. */
 function findSource({ files }: Project, absolute: string): string | undefined {
   const path = modelPath(absolute);
   if (path === undefined) return undefined;
-  return (
-    IMPLIED_EXTENSIONS.map((extension) => path + extension).find((each) => files.isFile(each)) ??
-    files.find(path)
-  );
+  const extension = IMPLIED_EXTENSIONS.find((each) => files.isFile(path + each));
+  return extension === undefined ? files.find(path) : path + extension;
 }
 
 /** Undefined for what is not compiled as C or C++. */

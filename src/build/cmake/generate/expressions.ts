@@ -58,6 +58,7 @@ const COMPARED_VARIABLES = new Map([
 
 export class ExpressionEvaluator {
   private readonly parsed = new Map<string, Piece[]>();
+  private readonly split = new Map<Value, Value[]>();
   /** The doubts met while evaluating the current item. */
   private doubts: Doubts = CERTAIN;
   private depth = 0;
@@ -66,13 +67,17 @@ export class ExpressionEvaluator {
 
   /** The non-empty elements that a list comes to. */
   items(list: Value, context: Context): Value[] {
+    if (list.text === "") return [];
     this.project.budget.spendOnValue(list);
-    const items = splitAroundExpressions(list).flatMap((item) => {
-      if (!item.text.includes("$<")) return item;
-      this.doubts = item.doubts;
-      const text = this.text(item.text, context);
-      return nonEmptyElements(valueOf(text, this.doubts));
-    });
+    const written = getOrAdd(this.split, list, () => splitAroundExpressions(list));
+    const items = !list.text.includes("$<")
+      ? written
+      : written.flatMap((item) => {
+          if (!item.text.includes("$<")) return item;
+          this.doubts = item.doubts;
+          const text = this.text(item.text, context);
+          return nonEmptyElements(valueOf(text, this.doubts));
+        });
     this.project.budget.spendOnItems(items.length);
     return items;
   }

@@ -7,9 +7,15 @@ import { ExpressionEvaluator, OBJECTS_PREFIX, type Context } from "./expressions
 /** Targets in the order in which they are reached, each with what reaching it rests on. */
 export type Reached = Map<CMakeTarget, Doubts>;
 
+const NOTHING: Value[] = [];
+
 export class TargetGraph {
   readonly expressions: ExpressionEvaluator;
-  private readonly evaluated = new Map<CMakeTarget, Map<string, Value[]>>();
+  private readonly evaluated = {
+    C: new Map<Value, Value[]>(),
+    CXX: new Map<Value, Value[]>(),
+    link: new Map<Value, Value[]>(),
+  };
   private readonly providers = new Map<CMakeTarget, Reached>();
 
   constructor(readonly project: Project) {
@@ -19,12 +25,11 @@ export class TargetGraph {
   /** The elements of one of the owner's properties, as they are for the context's target. */
   items(owner: CMakeTarget, property: string, context: Context): Value[] {
     const list = owner.properties.get(property);
-    if (list.text === "") return [];
-    const known = getOrAdd(this.evaluated, owner, () => new Map<string, Value[]>());
-    const key = `${property} ${context.language} ${context.isLinking}`;
-    const items = known.get(key) ?? this.expressions.items(list, context);
+    if (list.text === "") return NOTHING;
+    const known = this.evaluated[context.isLinking ? "link" : context.language];
+    const items = known.get(list) ?? this.expressions.items(list, context);
     // Only this expression can tell one user from another.
-    if (!known.has(key) && !list.text.includes("$<TARGET_PROPERTY")) known.set(key, items);
+    if (!known.has(list) && !list.text.includes("$<TARGET_PROPERTY")) known.set(list, items);
     this.project.budget.spendOnItems(items.length / 4);
     return items;
   }

@@ -35,7 +35,7 @@ export function linkPrograms(
       members: members.map(({ target, via, doubts }) => ({
         target: numbers.get(target)!,
         via,
-        ...(doubts.length > 0 && { guess: `the link to \`${target.name}\` is a guess, as ${doubts[0]}` }),
+        ...(doubts.length > 0 && { guess: `\`${target.name}\` may not be linked, as ${doubts[0]}` }),
       })),
     });
   }

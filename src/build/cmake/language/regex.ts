@@ -35,7 +35,7 @@ export class Regex {
     pattern: string,
     private readonly budget: Budget,
   ) {
-    budget.spendOnItems(pattern.length);
+    budget.spend(pattern.length);
     this.first = new PatternParser(pattern).parse().link({ kind: "accept" });
   }
 

@@ -21,6 +21,8 @@ export interface Scope {
   readonly assumed: Doubts;
 }
 
+const FAR_SCOPES = 8;
+
 export class Variables {
   scope: Scope = { values: new Map(), parent: undefined, assumed: CERTAIN };
   /** The doubts of the conditions that led to the current command. */
@@ -48,11 +50,14 @@ export class Variables {
   }
 
   getNormal(name: string, innermost = this.scope): Value {
-    for (let scope: Scope | undefined = innermost; scope; scope = scope.parent) {
-      const value = scope.values.get(name);
-      if (value) return value;
+    let value: Value | undefined;
+    let hops = 0;
+    for (let scope: Scope | undefined = innermost; scope && !value; scope = scope.parent, hops++) {
+      value = scope.values.get(name);
     }
-    return UNSET;
+    // A scope is a copy of its parent, so it may keep what it has had to look far for.
+    if (hops > FAR_SCOPES) innermost.values.set(name, value ?? UNSET);
+    return value ?? UNSET;
   }
 
   getCached(name: string): Value {

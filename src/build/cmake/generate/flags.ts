@@ -1,0 +1,143 @@
+/** Turns the requirements of a compilation, and the variables of its folder, into flags. */
+import { compareText, getOrAdd, unique } from "../../collections.js";
+import { splitCommandLine } from "../../command-line.js";
+import { applyOptions, defaultFlags, parseDefine, standardYear } from "../../flags.js";
+import type { Flags } from "../../model.js";
+import { nonEmptyElements } from "../language/lists.js";
+import { doubtFinder, isOn, valueOf, type Doubts, type Value } from "../language/value.js";
+import { POSSIBLE_DEFINITIONS, type Directory, type Project } from "../project.js";
+import { COMPILE_FEATURES } from "../toolchain.js";
+import { UNKNOWN_FOLDER, modelPath, resolvePath } from "../workspace.js";
+import { SHELL_PREFIX, type Requirements } from "./requirements.js";
+
+export class DirectoryFlags {
+  /** Most targets of a folder ask for the same. */
+  private readonly known = new Map<string, Flags>();
+
+  constructor(
+    private readonly project: Project,
+    private readonly directory: Directory,
+  ) {}
+
+  flagsFor(requirements: Requirements): Flags {
+    const key = JSON.stringify(requirements);
+    this.project.budget.spendOnText(key.length);
+    return getOrAdd(this.known, key, () => this.compute(requirements));
+  }
+
+  /** Those of the folders that hold anything, as paths in the model. */
+  existingFolders(written: string[]): string[] {
+    const folders = unique(written.map((folder) => resolvePath(folder, this.directory.source)));
+    return folders.flatMap((folder) => (this.project.workspace.isFolder(folder) ? modelPath(folder)! : []));
+  }
+
+  private compute(requirements: Requirements): Flags {
+    const { platform, budget } = this.project;
+    const { language, includeFolders, precompiledHeaders, visibility } = requirements;
+    const flags = defaultFlags(platform, language === "C" ? "c" : "c++");
+    const definitions = requirements.definitions
+      .map(({ text, doubts }) => valueOf(text.replace(/^-D/, ""), doubts))
+      .filter(({ text }) => /^[A-Za-z_]/.test(text));
+    flags.defines = unique(definitions.map(({ text }) => text))
+      .toSorted(compareText)
+      .map(parseDefine);
+    flags.includeDirs = this.existingFolders(this.inSearchOrder(includeFolders));
+    flags.searchBySuffix = includeFolders.includes(UNKNOWN_FOLDER);
+    flags.forcedIncludes = precompiledHeaders.flatMap((header) =>
+      /^["<]/.test(header)
+        ? header.slice(1, -1)
+        : (modelPath(resolvePath(header, this.directory.source)) ?? []),
+    );
+
+    const general = `CMAKE_${language}_FLAGS`;
+    const configured = `${general}_${this.variable("CMAKE_BUILD_TYPE").text.toUpperCase()}`;
+    const early = [general, configured].flatMap((name) => this.words(this.variable(name), 0));
+    const late = requirements.options.flatMap((option) =>
+      option.text.startsWith(SHELL_PREFIX) ? this.words(option, SHELL_PREFIX.length) : option,
+    );
+    this.apply(flags, early);
+    flags.standard = standardFor(requirements, flags);
+    if (visibility !== "" && platform !== "windows")
+      flags.hiddenVisibility = /hidden|internal/.test(visibility);
+    this.apply(flags, late);
+    // MSVC has no mode older than C++14.
+    if (platform === "windows" && language === "CXX") flags.standard = Math.max(flags.standard, 2014);
+    flags.uncertainMacros = this.uncertainMacros(requirements, [
+      ...definitions,
+      ...macrosIn([...early, ...late]),
+    ]);
+    budget.spendOnItems(flags.uncertainMacros.length + flags.defines.length + flags.includeDirs.length);
+    return flags;
+  }
+
+  private inSearchOrder(named: string[]): string[] {
+    const { binary, source } = this.directory;
+    const implicit = isOn(this.variable("CMAKE_INCLUDE_CURRENT_DIR").text) ? [binary, source] : [];
+    const isSystem = (folder: string): boolean => this.project.systemIncludeDirs.has(folder);
+    return [...implicit, ...named.filter((folder) => !isSystem(folder)), ...named.filter(isSystem)];
+  }
+
+  /** A macro is certain if every definition that it may have is also given for certain. */
+  private uncertainMacros({ given, possibleDefinitions }: Requirements, definitions: Value[]): string[] {
+    const isSure = (doubts: Doubts): boolean => this.project.variables.remaining(doubts, given).length === 0;
+    const sure = new Set(definitions.filter(({ doubts }) => isSure(doubts)).map(({ text }) => text));
+    const sureNames = new Set(Array.from(sure, macroName));
+    const ofFolder = nonEmptyElements(this.directory.properties.get(POSSIBLE_DEFINITIONS));
+    this.project.budget.spendOnItems(ofFolder.length);
+    return unique([
+      ...definitions.filter(({ text }) => !sure.has(text)).map(({ text }) => macroName(text)),
+      ...[...ofFolder.map(({ text }) => text), ...possibleDefinitions].filter((name) => !sureNames.has(name)),
+      ...(isSure(this.variable("CMAKE_BUILD_TYPE").doubts) ? [] : ["NDEBUG"]),
+      ...this.project.uncertainMacros,
+    ]).toSorted();
+  }
+
+  private apply(flags: Flags, options: Value[]): void {
+    const { workspace } = this.project;
+    const texts = options.map(({ text }) => text);
+    applyOptions(flags, texts, (written) => {
+      const path = resolvePath(written, this.directory.binary);
+      return workspace.isFolder(path) || workspace.isFile(path) ? modelPath(path) : undefined;
+    });
+  }
+
+  /** The words of a command line, each with the doubts of the stretch that it stands in. */
+  private words(line: Value, from: number): Value[] {
+    const { platform, budget } = this.project;
+    budget.spendOnValue(line);
+    const words = splitCommandLine(line.text.slice(from), platform === "windows" ? "windows" : "posix");
+    budget.spendOnItems(words.length);
+    const doubtsAt = doubtFinder(line);
+    let position = from;
+    return words.map((text) => {
+      // Undoing the quotes has shortened some words, so the next one starts here or a little further on.
+      const start = Math.max(position, line.text.indexOf(text.charAt(0), position));
+      position = start + text.length;
+      return valueOf(text, doubtsAt(start, position));
+    });
+  }
+
+  private variable(name: string): Value {
+    return this.project.variables.get(name, this.directory.scope);
+  }
+}
+
+/** CMake adds an option only where a property asks for one, or the compiler's default is too old. */
+function standardFor({ language, features, standard }: Requirements, flags: Flags): number {
+  const needed = features
+    .filter((feature) => feature.startsWith(`${language.toLowerCase()}_`))
+    .reduce((year, feature) => Math.max(year, COMPILE_FEATURES.get(feature) ?? 0), 0);
+  const asked = standardYear(standard);
+  const usual = defaultFlags(flags.platform, flags.language).standard;
+  return asked !== undefined || needed > usual ? Math.max(asked ?? 0, needed) : flags.standard;
+}
+
+function macrosIn(options: Value[]): Value[] {
+  return options
+    .filter(({ text }) => /^[-/][DU]\w/.test(text))
+    .map(({ text, doubts }) => valueOf(text.slice(2), doubts));
+}
+
+function macroName(definition: string): string {
+  return /^\w*/.exec(definition)![0];
+}

@@ -1,0 +1,99 @@
+/** Gathers what a target, its libraries and a source's own properties ask of one compilation. */
+import { unique } from "../../collections.js";
+import { toIdentifier } from "../commands/string.js";
+import { EMPTY, isOn, join, valueOf, type Doubts, type Value } from "../language/value.js";
+import { POSSIBLE_DEFINITIONS, type CMakeTarget, type Directory } from "../project.js";
+import type { Properties } from "../properties.js";
+import type { Context } from "./expressions.js";
+import { contextOf, type TargetGraph } from "./graph.js";
+
+/** Plain data. With the target's folder, it settles the flags. */
+export interface Requirements {
+  language: Context["language"];
+  /** The assumptions under which the target exists. */
+  given: Doubts;
+  definitions: Value[];
+  possibleDefinitions: string[];
+  includeFolders: string[];
+  /** Single options, and pieces of a command line with `SHELL:` in front. */
+  options: Value[];
+  features: string[];
+  precompiledHeaders: string[];
+  standard: string;
+  visibility: string;
+}
+
+export const SHELL_PREFIX = "SHELL:";
+
+export function gatherRequirements(
+  graph: TargetGraph,
+  target: CMakeTarget,
+  language: Context["language"],
+  source: Properties | undefined,
+): Requirements {
+  const { project } = graph;
+  const { properties, directory } = target;
+  const evaluate = (list: Value = EMPTY): Value[] =>
+    graph.expressions.items(list, contextOf(target, language));
+  const required = (property: string): Value[] => graph.requirements(target, property, language);
+  const configured = `COMPILE_DEFINITIONS_${buildTypeOf(graph, directory).text.toUpperCase()}`;
+  const honoursPreset = exportsSymbols(target) || !project.usesOldPolicy("CMP0063", directory.scope);
+  const skipsHeaders =
+    isOn(properties.get("DISABLE_PRECOMPILE_HEADERS").text) ||
+    isOn(source?.get("SKIP_PRECOMPILE_HEADERS").text ?? "");
+  const headerOwner = project.target(properties.get("PRECOMPILE_HEADERS_REUSE_FROM").text) ?? target;
+
+  return {
+    language,
+    given: target.given,
+    definitions: [
+      ...evaluate(directory.properties.get("COMPILE_DEFINITIONS")),
+      ...evaluate(directory.properties.get(configured)),
+      ...evaluate(properties.get(configured)),
+      ...required("COMPILE_DEFINITIONS"),
+      ...evaluate(source?.get("COMPILE_DEFINITIONS")),
+      ...exportSymbol(target),
+    ],
+    possibleDefinitions: textsOf(required(POSSIBLE_DEFINITIONS)),
+    includeFolders: textsOf([
+      ...evaluate(source?.get("INCLUDE_DIRECTORIES")),
+      ...required("INCLUDE_DIRECTORIES"),
+    ]),
+    options: [
+      ...evaluate(directory.properties.get("DEFINITIONS")).map(asCommandLine),
+      asCommandLine(properties.get("COMPILE_FLAGS")),
+      ...required("COMPILE_OPTIONS").filter(({ text }) => !text.startsWith("-W")),
+      ...evaluate(source?.get("COMPILE_FLAGS")).map(asCommandLine),
+      ...evaluate(source?.get("COMPILE_OPTIONS")),
+    ],
+    features: textsOf(required("COMPILE_FEATURES")),
+    precompiledHeaders: skipsHeaders
+      ? []
+      : textsOf(graph.requirements(headerOwner, "PRECOMPILE_HEADERS", language)),
+    standard: properties.get(`${language}_STANDARD`).text,
+    visibility: honoursPreset ? properties.get(`${language}_VISIBILITY_PRESET`).text : "",
+  };
+}
+
+export function buildTypeOf({ project }: TargetGraph, directory: Directory): Value {
+  return project.variables.get("CMAKE_BUILD_TYPE", directory.scope);
+}
+
+function exportsSymbols({ type, properties }: CMakeTarget): boolean {
+  if (type === "EXECUTABLE") return isOn(properties.get("ENABLE_EXPORTS").text);
+  return type === "SHARED_LIBRARY" || type === "MODULE_LIBRARY";
+}
+
+function exportSymbol(target: CMakeTarget): Value[] {
+  if (!exportsSymbols(target)) return [];
+  const symbol = target.properties.get("DEFINE_SYMBOL");
+  return [symbol.unset ? valueOf(toIdentifier(`${target.name}_EXPORTS`)) : symbol];
+}
+
+function asCommandLine(line: Value): Value {
+  return join([valueOf(SHELL_PREFIX), line], "");
+}
+
+function textsOf(items: Value[]): string[] {
+  return unique(items.map(({ text }) => text));
+}
