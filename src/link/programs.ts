@@ -1,15 +1,18 @@
 /** Which units end up in one link, and how sure that is. */
 import type { Configuration, Program, ProgramMember, Target } from "../build/model.js";
-import { append, distinct, getOrCreate } from "../collections.js";
+import { append, distinct, getOrCreate, groupBy } from "../collections.js";
 import type { LinkedUnit, Occurrence } from "./unit.js";
 
 /** One unit's way into a program. */
-export interface Route {
-  occurrence: Occurrence;
+interface Way {
   unit: LinkedUnit;
   target: Target;
   via: ProgramMember["via"];
   guesses: string[];
+}
+
+export interface Route extends Way {
+  occurrence: Occurrence;
 }
 
 /** Two units of one program. */
@@ -19,6 +22,11 @@ export interface Meeting {
   /** They are in different binaries, so the dynamic linker joins them. */
   acrossBinaries: boolean;
   guesses: string[];
+}
+
+interface Arrival {
+  way: Way;
+  occurrence: Occurrence;
 }
 
 interface Seat {
@@ -31,13 +39,12 @@ interface Link {
   member: ProgramMember;
 }
 
-/** Two routes suffice to show that an occurrence meets itself, or any other, in a different source. */
-const ROUTES_KEPT = 2;
-
 export class Programs {
   readonly #seats = new Map<number, Seat[]>();
   readonly #links = new Map<Target, Link[]>();
   readonly #objectSources = new Map<Program, Map<string, number>>();
+  /** The symbols of one fragment share one list of units. */
+  readonly #surestWays = new WeakMap<readonly LinkedUnit[], Map<Program, Way[]>>();
   #hasDoubledSource: boolean | undefined;
 
   constructor(
@@ -65,21 +72,31 @@ export class Programs {
     accepts: (a: Occurrence, b: Occurrence) => boolean,
   ): Meeting[] {
     const order = new Map(occurrences.map((occurrence, position) => [occurrence, position]));
-    const best = new Map<number, Meeting | undefined>();
-    for (const [program, routes] of this.#routes(occurrences)) {
-      for (const [position, a] of routes.entries()) {
-        for (let other = position + 1; other < routes.length; other++) {
-          const b = routes[other]!;
-          if (a.unit.path === b.unit.path) continue;
+    const accepted = new Map<number, boolean>();
+    const best = new Map<number, Meeting>();
+    for (const [program, arrivals] of this.#arrivals(occurrences)) {
+      for (const [position, a] of arrivals.entries()) {
+        for (let other = position + 1; other < arrivals.length; other++) {
+          const b = arrivals[other]!;
+          if (a.way.unit.path === b.way.unit.path) continue;
           const pair = order.get(a.occurrence)! * occurrences.length + order.get(b.occurrence)!;
           const known = best.get(pair);
-          if (known ? weakness(known) === 0 : !accepts(a.occurrence, b.occurrence)) continue;
-          const meeting = meet(program, a, b);
+          if (
+            known
+              ? weakness(known) === 0
+              : !getOrCreate(accepted, pair, () => accepts(a.occurrence, b.occurrence))
+          )
+            continue;
+          const meeting = meet(
+            program,
+            { ...a.way, occurrence: a.occurrence },
+            { ...b.way, occurrence: b.occurrence },
+          );
           if (meeting && (!known || weakness(meeting) < weakness(known))) best.set(pair, meeting);
         }
       }
     }
-    return distinct(best.values());
+    return [...best.values()];
   }
 
   /** The surest meeting among the occurrences, be it of two or of one with itself. */
@@ -97,11 +114,20 @@ export class Programs {
   /** A program that takes the objects of one source from two targets. */
   doubledMeeting(occurrences: readonly Occurrence[]): Meeting | undefined {
     if (!this.hasDoubledSource) return undefined;
-    for (const [program, routes] of this.#routes(occurrences, true)) {
-      const objects = routes.filter((route) => route.via === "object" && route.guesses.length === 0);
-      for (const a of objects) {
-        const b = objects.find((other) => other.unit.path === a.unit.path && other.target !== a.target);
-        if (b) return meet(program, a, b);
+    const byProgram = new Map<Program, Route[]>();
+    for (const occurrence of occurrences) {
+      for (const unit of occurrence.units) {
+        for (const { target, guess } of this.#seatsOf(unit)) {
+          for (const { program, member } of this.#links.get(target) ?? []) {
+            if (member.via !== "object" || guess || member.guess) continue;
+            const route: Route = { occurrence, unit, target, via: member.via, guesses: [] };
+            const first = byProgram
+              .get(program)
+              ?.find((other) => other.unit.path === unit.path && other.target !== target);
+            if (first) return meet(program, first, route);
+            append(byProgram, program, route);
+          }
+        }
       }
     }
     return undefined;
@@ -138,36 +164,35 @@ export class Programs {
     return (unit.index !== undefined && this.#seats.get(unit.index)) || [];
   }
 
-  #routes(occurrences: readonly Occurrence[], all = false): Map<Program, Route[]> {
-    const byProgram = new Map<Program, Route[]>();
+  #arrivals(occurrences: readonly Occurrence[]): Map<Program, Arrival[]> {
+    const byProgram = new Map<Program, Arrival[]>();
     for (const occurrence of occurrences) {
-      const seated = new Map<Target, { unit: LinkedUnit; guess: string | undefined }[]>();
-      for (const unit of occurrence.units) {
-        for (const { target, guess } of this.#seatsOf(unit)) append(seated, target, { unit, guess });
-      }
-      const own = new Map<Program, Route[]>();
-      for (const [target, seats] of seated) {
-        seats.sort((a, b) => Number(Boolean(a.guess)) - Number(Boolean(b.guess)));
-        for (const { program, member } of this.#links.get(target) ?? []) {
-          let kept = 0;
-          for (const { unit, guess } of seats) {
-            // The linker never pulls a source from an archive when it already has that source's object.
-            if (member.via === "archive" && this.#objectsOf(program).has(unit.path)) continue;
-            append(own, program, {
-              occurrence,
-              unit,
-              target,
-              via: member.via,
-              guesses: distinct([guess, member.guess]),
-            });
-            if (++kept === ROUTES_KEPT) break;
-          }
-        }
-      }
-      for (const [program, routes] of own) {
-        for (const route of all ? routes : surest(routes)) append(byProgram, program, route);
+      const { units } = occurrence;
+      for (const [program, ways] of getOrCreate(this.#surestWays, units, () => this.#findSurestWays(units))) {
+        for (const way of ways) append(byProgram, program, { way, occurrence });
       }
     }
+    return byProgram;
+  }
+
+  /** Two ways with different sources suffice to show that an occurrence meets itself, or any other. */
+  #findSurestWays(units: readonly LinkedUnit[]): Map<Program, Way[]> {
+    const byProgram = new Map<Program, Way[]>();
+    const seats = units.flatMap((unit) => this.#seatsOf(unit).map((seat) => ({ unit, ...seat })));
+    for (const [target, seated] of groupBy(seats, (seat) => seat.target)) {
+      seated.sort((a, b) => Number(Boolean(a.guess)) - Number(Boolean(b.guess)));
+      for (const { program, member } of this.#links.get(target) ?? []) {
+        const ways = getOrCreate(byProgram, program, () => []);
+        let kept = 0;
+        for (const { unit, guess } of seated) {
+          // The linker never pulls a source from an archive when it already has that source's object.
+          if (member.via === "archive" && this.#objectsOf(program).has(unit.path)) continue;
+          ways.push({ unit, target, via: member.via, guesses: distinct([guess, member.guess]) });
+          if (++kept === 2) break;
+        }
+      }
+    }
+    for (const [program, ways] of byProgram) if (ways.length > 2) byProgram.set(program, surestTwo(ways));
     return byProgram;
   }
 
@@ -187,11 +212,10 @@ export class Programs {
   }
 }
 
-function surest(routes: Route[]): Route[] {
-  if (routes.length <= ROUTES_KEPT) return routes;
-  const doubt = ({ via, guesses }: Route): number => (via === "shared" ? 2 : 0) + Math.min(guesses.length, 1);
-  const sorted = routes.toSorted((a, b) => doubt(a) - doubt(b));
-  return distinct([sorted[0], sorted.find((route) => route.unit.path !== sorted[0]!.unit.path)]);
+function surestTwo(ways: Way[]): Way[] {
+  const doubt = ({ via, guesses }: Way): number => (via === "shared" ? 2 : 0) + Math.min(guesses.length, 1);
+  const [first, ...rest] = ways.toSorted((a, b) => doubt(a) - doubt(b));
+  return distinct([first, rest.find((way) => way.unit.path !== first!.unit.path)]);
 }
 
 function meet(program: Program, a: Route, b: Route): Meeting | undefined {

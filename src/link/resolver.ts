@@ -1,5 +1,4 @@
 /** Turns a unit's chunks into fragments, resolving a chunk only when no earlier unit saw it the same way. */
-import { getOrCreate } from "../collections.js";
 import { shortHash } from "../hash.js";
 import type { Chunk, Declaration, NamespaceDeclaration, PlacedChunk, Type } from "../syntax/records.js";
 import type { Context, Dialect } from "./context.js";
@@ -23,6 +22,8 @@ interface Variant {
 
 interface ChunkMemo {
   paths: Set<string>;
+  /** Hashes of `Chunk.uses`. */
+  uses: number[];
   variants: Variant[];
 }
 
@@ -42,10 +43,7 @@ export class Resolver {
     const fragments = new Set<Fragment>();
     for (const placed of chunks) {
       const { chunk, doubt, switchedBy } = placed;
-      const { paths, variants } = getOrCreate(this.#memos, chunk, () => ({
-        paths: collectPaths(chunk.declarations, new Set()),
-        variants: [],
-      }));
+      const { paths, variants } = this.#memoOf(chunk);
       const own = source !== undefined && paths.has(source);
       let variant = variants.find(
         (each) =>
@@ -72,6 +70,19 @@ export class Resolver {
     return [...fragments];
   }
 
+  #memoOf(chunk: Chunk): ChunkMemo {
+    let memo = this.#memos.get(chunk);
+    if (!memo) {
+      memo = {
+        paths: collectPaths(chunk.declarations, new Set()),
+        uses: chunk.uses.map(shortHash),
+        variants: [],
+      };
+      this.#memos.set(chunk, memo);
+    }
+    return memo;
+  }
+
   #resolveChunk(
     { chunk, doubt, switchedBy }: PlacedChunk,
     dialect: Dialect,
@@ -96,7 +107,7 @@ export class Resolver {
     );
     const fragment = Fragment.of({
       symbols,
-      mentions: [...chunk.uses, ...mentions, ...entered].map(shortHash),
+      mentions: [...this.#memoOf(chunk).uses, ...[...mentions, ...entered].map(shortHash)],
       own: source !== undefined,
       declarations: chunk.total,
       unparsed: chunk.unparsed,

@@ -31,11 +31,10 @@ interface Judged extends Clash {
 export function clashFaults(definitions: Occurrence[], context: RuleContext, rule: ClashRule): Fault[] {
   if (definitions.length < 2) return [];
   return [...groupBy(definitions, ({ symbol }) => symbol.key).values()].flatMap((occurrences) => {
-    if (occurrences.every(({ symbol }) => symbol.path === occurrences[0]!.symbol.path)) return [];
-    const meetings = context.programs.meetings(
-      occurrences,
-      (a, b) => a.symbol.path !== b.symbol.path && rule.conflicts(a.symbol, b.symbol) && !shareUnit(a, b),
-    );
+    const areAtOdds = (a: Occurrence, b: Occurrence): boolean =>
+      a.symbol.path !== b.symbol.path && rule.conflicts(a.symbol, b.symbol);
+    if (!occurrences.some((a) => occurrences.some((b) => areAtOdds(a, b)))) return [];
+    const meetings = context.programs.meetings(occurrences, (a, b) => areAtOdds(a, b) && !shareUnit(a, b));
     const judged = meetings.flatMap((meeting) => judge(meeting, rule) ?? []);
     return connectedSets(judged).map((clashes) => faultOf(clashes, rule));
   });

@@ -29,7 +29,7 @@ function fault(forms: Occurrence[], group: Occurrence[], context: RuleContext): 
   const { symbol } = forms[0]!;
   const { member } = symbol;
   const classGroup = member ? context.index.group(member.classGroup) : [];
-  if (isInstantiated(symbol, group, classGroup) || isAmbiguous(symbol, group)) return undefined;
+  if (isInstantiated(symbol, group, context) || isAmbiguous(symbol, group)) return undefined;
   const declarations = member
     ? classGroup.filter((other) => other.symbol.path === member.declaredAt?.path)
     : group.filter((other) => other.symbol.key === symbol.key && other.symbol.inHeader);
@@ -63,12 +63,17 @@ function fault(forms: Occurrence[], group: Occurrence[], context: RuleContext): 
   });
 }
 
-function isInstantiated(symbol: LinkedSymbol, group: Occurrence[], classGroup: Occurrence[]): boolean {
+function isInstantiated(symbol: LinkedSymbol, group: Occurrence[], { index }: RuleContext): boolean {
   if (!symbol.template) return false;
   const supplies = ({ symbol: other }: Occurrence): boolean =>
     (other.instantiation === "definition" || other.specialization !== undefined) &&
     other.parameters?.length === symbol.parameters?.length;
-  return group.some(supplies) || classGroup.some((other) => other.symbol.instantiation === "definition");
+  // Instantiating a class instantiates the members of the classes inside it too.
+  const classes = [...symbol.name.matchAll(/(\w+)</g)].flatMap(([, name]) => index.group(name!));
+  return (
+    group.some(supplies) ||
+    classes.some((other) => other.symbol.kind === "class" && other.symbol.instantiation === "definition")
+  );
 }
 
 /** Uses are known by name alone, so one that a visible overload may serve says nothing. */

@@ -4,7 +4,7 @@ import type { Meeting } from "../link/programs.js";
 import type { Occurrence } from "../link/unit.js";
 import { type Clash, clashFaults, provenSeverity, witnessesOf } from "./clash.js";
 import { isInMismatchedClass } from "./class-mismatch.js";
-import { isStrongOccurrence } from "./header-definition.js";
+import { compiledAndIncluded, isStrongOccurrence } from "./header-definition.js";
 import { byDefinition } from "./header-role.js";
 import { type Explanation, type Fault, faultAt, type Rule, type RuleContext, witnessOf } from "./rule.js";
 import { ACROSS_BINARIES, at, code, linksBoth } from "./wording.js";
@@ -74,7 +74,7 @@ function explainTwoFiles({ here, there, meeting }: Clash): Explanation {
 
 /** A source that the program compiles, and also includes or compiles again. */
 function compiledTwice(forms: Occurrence[], context: RuleContext): Fault | undefined {
-  const included = context.programs.surestMeeting(forms, (a, b) => a.symbol.inHeader !== b.symbol.inHeader);
+  const included = compiledAndIncluded(forms, context);
   const meeting = included ?? context.programs.doubledMeeting(forms.filter(({ symbol }) => !symbol.inHeader));
   if (!meeting) return undefined;
   const witnesses = witnessesOf(meeting);

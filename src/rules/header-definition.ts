@@ -16,9 +16,8 @@ function check(group: Occurrence[], context: RuleContext): Fault[] {
   if (!strong.some(({ symbol }) => symbol.inHeader)) return [];
   return byDefinition(strong).flatMap((all) => {
     const definition = all.filter(({ symbol }) => symbol.inHeader);
-    const isAlsoCompiled = (a: Occurrence, b: Occurrence): boolean => a.symbol.inHeader !== b.symbol.inHeader;
     // That is a duplicate-definition.
-    if (definition.length === 0 || context.programs.surestMeeting(all, isAlsoCompiled)) return [];
+    if (definition.length === 0 || compiledAndIncluded(all, context)) return [];
     const meeting = context.programs.surestMeeting(definition);
     if (!meeting && isMeantForOneUnit(definition, context)) return [];
     const explain = (): Explanation => explanation(definition, group, meeting, context);
@@ -32,6 +31,12 @@ function check(group: Occurrence[], context: RuleContext): Fault[] {
     const severity = provenSeverity("error", meeting, guesses);
     return faultAt(witnesses[0].symbol, { severity, guesses, witnesses, explain });
   });
+}
+
+/** A program in which one unit has the definition's file as its source, and another includes it. */
+export function compiledAndIncluded(forms: Occurrence[], { programs }: RuleContext): Meeting | undefined {
+  if (forms.every(({ symbol }) => symbol.inHeader === forms[0]!.symbol.inHeader)) return undefined;
+  return programs.surestMeeting(forms, (a, b) => a.symbol.inHeader !== b.symbol.inHeader);
 }
 
 /** Under `-fcommon` the linker merges C's tentative definitions. */

@@ -4,7 +4,7 @@ import type { RelatedLocation } from "../finding.js";
 import type { Meeting } from "../link/programs.js";
 import { isExternalDefinition, isStrong, type LinkedSymbol } from "../link/symbol.js";
 import type { Occurrence } from "../link/unit.js";
-import type { MacroUse } from "../preprocess/output.js";
+import type { MacroUse, Trace } from "../preprocess/output.js";
 import { provenSeverity, witnessesOf } from "./clash.js";
 import { firstDifference } from "./difference.js";
 import { byDefinition } from "./header-role.js";
@@ -135,10 +135,14 @@ function packingSettings(here: Witness, there: Witness, evidence: RuleContext["e
 
 /** The macros whose values differ, those set outside the header first, since the others follow from them. */
 function macroSettings(here: Witness, there: Witness, evidence: RuleContext["evidence"]): Setting[] {
-  const theirs = new Map(evidence.trace(there).macros.map((use) => [use.name, use]));
-  const pairs = evidence.trace(here).macros.flatMap((use) => {
-    const other = theirs.get(use.name);
-    return other && other.value !== use.value ? [[use, other]] : [];
+  const traces = [here, there].map((witness) => evidence.trace(witness));
+  // A trace leaves out a name that was never defined, though it then stands among the tokens.
+  const useIn = ({ macros, tokens }: Trace, name: string): MacroUse | undefined =>
+    macros.find((use) => use.name === name) ??
+    (tokens.some(({ text }) => text === name) ? { name, value: undefined } : undefined);
+  const pairs = distinct(traces.flatMap(({ macros }) => macros.map(({ name }) => name))).flatMap((name) => {
+    const [ours, theirs] = traces.map((trace) => useIn(trace, name));
+    return ours && theirs && ours.value !== theirs.value ? [[ours, theirs]] : [];
   });
   const isDerived = (pair: MacroUse[]): number =>
     Number(pair.every((use) => use.setAt && use.setAt.path === pair[0]!.setAt?.path));
