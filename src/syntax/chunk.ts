@@ -1,8 +1,8 @@
 /** Reads the tokens of one chunk at namespace scope, following the blocks that they open and close. */
 import type { Attributes } from "./attributes.js";
-import type { Context } from "./context.js";
+import type { Context, Item } from "./context.js";
 import { find } from "./extents.js";
-import { type Item, readItem } from "./items.js";
+import { readItem } from "./items.js";
 import { isMacroLike, scopeEffect } from "./macros.js";
 import type { Chunk, Declaration } from "./records.js";
 import { checkNesting, type TokenStream } from "./stream.js";
@@ -46,7 +46,7 @@ class ChunkReader {
     private readonly stream: TokenStream,
     private readonly blocks: Block[],
   ) {
-    this.context = { stream, uses: new Uses(stream), counts: { total: 0, unparsed: 0 } };
+    this.context = { stream, readItem, uses: new Uses(stream), counts: { total: 0, unparsed: 0 } };
   }
 
   read(id: string): ChunkResult {

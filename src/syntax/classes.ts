@@ -1,8 +1,7 @@
 /** Reads a class, union or enum: its bases, its members, and the parts by which two definitions are compared. */
 import type { ClassHead } from "./class-head.js";
-import { type Context, entityOf } from "./context.js";
+import { type Context, entityOf, type Item } from "./context.js";
 import { listItems, nameParts } from "./extents.js";
-import { type Item, readItem } from "./items.js";
 import type { ClassDeclaration, ClassPart, Declaration, Type } from "./records.js";
 import { spell } from "./spelling.js";
 import type { Statement } from "./statement.js";
@@ -35,7 +34,7 @@ export function readClass(context: Context, statement: Statement, head: ClassHea
 
   declaration.hash = hashAfterName(stream, head, content);
   declaration.parts = head.bases
-    ? [layoutPart(stream, { from: head.bases.from - 1, to: head.bases.to })]
+    ? [layoutPart(stream, declaration, { from: head.bases.from - 1, to: head.bases.to })]
     : [];
   if (declaration.key === "enum") readEnumerators(context, declaration, body);
   else {
@@ -58,10 +57,16 @@ function readBase(stream: TokenStream, { from, to }: Range): Type {
   return readType(stream, { from: at, to });
 }
 
-function partOf(stream: TokenStream, { from, to }: Range, textEnd = to): ClassPart {
+function partOf(
+  stream: TokenStream,
+  declaration: ClassDeclaration,
+  { from, to }: Range,
+  textEnd = to,
+): ClassPart {
   const part: ClassPart = {
     text: spell(stream, from, textEnd),
-    line: stream.line(from),
+    // A part has no path of its own, so one from an included file points at its class.
+    line: stream.notes.path(from) === declaration.path ? stream.line(from) : declaration.line,
     hash: stream.hash(from, to),
   };
   const doubt = stream.notes.doubt(from, to);
@@ -69,8 +74,8 @@ function partOf(stream: TokenStream, { from, to }: Range, textEnd = to): ClassPa
   return part;
 }
 
-function layoutPart(stream: TokenStream, range: Range): ClassPart {
-  const part = partOf(stream, range);
+function layoutPart(stream: TokenStream, declaration: ClassDeclaration, range: Range): ClassPart {
+  const part = partOf(stream, declaration, range);
   part.layout = part.hash;
   return part;
 }
@@ -79,29 +84,29 @@ function readEnumerators({ stream, uses }: Context, declaration: ClassDeclaratio
   declaration.enumerators = [];
   for (const item of listItems(stream, stream.inside(body))) {
     if (stream.isName(item.from)) declaration.enumerators.push(stream.text(item.from));
-    declaration.parts!.push(layoutPart(stream, item));
+    declaration.parts!.push(layoutPart(stream, declaration, item));
     uses.add({ from: item.from + 1, to: item.to });
   }
 }
 
 function readMembers(outer: Context, declaration: ClassDeclaration, className: string, body: number): void {
-  const { stream, uses, counts } = outer;
+  const { stream, uses, counts, readItem } = outer;
   const { visibility, doubt, key } = declaration;
   const access = key === "class" ? "private" : undefined;
-  const context: Context = { stream, uses, counts, className, access, visibility, doubt };
+  const context: Context = { stream, uses, counts, readItem, className, access, visibility, doubt };
   const members: Declaration[] = (declaration.members = []);
   const limit = stream.partner(body);
   let item: Item | undefined;
   for (let at = body + 1; at < limit;) {
     const labelEnd = readLabel(context, at);
     if (labelEnd !== undefined) {
-      declaration.parts!.push(partOf(stream, { from: at, to: labelEnd }));
+      declaration.parts!.push(partOf(stream, declaration, { from: at, to: labelEnd }));
       at = labelEnd;
     } else if (stream.text(at) === ";") at++;
     else {
       item = readItem(context, at, limit, item);
       for (const member of item.declarations) members.push(member);
-      const part = memberPart(stream, item);
+      const part = memberPart(stream, declaration, item);
       declaration.parts!.push(part);
       if (item.kind === "unparsed" && !NO_DATA_MEMBER.has(stream.text(at))) {
         part.doubt ??= `the member on line ${part.line} could not be parsed`;
@@ -125,10 +130,10 @@ function readLabel(context: Context, at: number): number | undefined {
   return colon + 1;
 }
 
-function memberPart(stream: TokenStream, item: Item): ClassPart {
+function memberPart(stream: TokenStream, declaration: ClassDeclaration, item: Item): ClassPart {
   const to = stream.text(item.to - 1) === ";" ? item.to - 1 : item.to;
   const headEnd = Math.min(to, item.headEnd);
-  const part = partOf(stream, { from: item.from, to }, headEnd);
+  const part = partOf(stream, declaration, { from: item.from, to }, headEnd);
   if (item.declarations.some(shapesLayout))
     part.layout = hashWithout(stream, item.from, headEnd, item.initializers);
   return part;

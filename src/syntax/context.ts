@@ -1,6 +1,6 @@
 /** What the readers of one chunk's declarations share. */
 import type { Attributes } from "./attributes.js";
-import type { Entity, Name } from "./records.js";
+import type { Declaration, Entity, Name } from "./records.js";
 import type { Statement } from "./statement.js";
 import type { Range, TokenStream } from "./stream.js";
 import type { Uses } from "./uses.js";
@@ -10,6 +10,8 @@ export interface Context {
   readonly stream: TokenStream;
   readonly uses: Uses;
   readonly counts: { total: number; unparsed: number };
+  /** Items hold classes and classes hold items; this is the way back. */
+  readonly readItem: (context: Context, from: number, limit: number, previous: Item | undefined) => Item;
   /** Empty inside an unnamed class, and absent outside classes. */
   className?: string;
   access?: "private" | "protected";
@@ -17,6 +19,17 @@ export interface Context {
   externC?: boolean;
   visibility?: Attributes["visibility"];
   doubt?: string;
+}
+
+/** One declaration, or one use of an unknown macro. */
+export interface Item extends Range {
+  kind: "declaration" | "unparsed" | "macro";
+  /** Where a function's body starts; else the end. */
+  headEnd: number;
+  declarations: Declaration[];
+  initializers: Range[];
+  /** It stops at a bracket that nothing closes. */
+  broken?: true;
 }
 
 /** A declaration's place in the stream. The head decides what is declared; the content is the rest. */

@@ -1,8 +1,10 @@
 /** Turns one statement into its records: classes, aliases and using-declarations here, the rest by declarator. */
+import type { ClassHead } from "./class-head.js";
 import { readClass } from "./classes.js";
 import type { Context } from "./context.js";
 import { readDeclarator } from "./declarators.js";
 import { find, listItems, nameEnd } from "./extents.js";
+import { isMacroLike } from "./macros.js";
 import type { AliasDeclaration, ClassDeclaration, Declaration } from "./records.js";
 import { type Parsed, parsePieces, withImpliedType } from "./recovery.js";
 import { type Piece, reduce, type Skeleton } from "./skeleton.js";
@@ -31,10 +33,9 @@ export function readDeclarations(context: Context, statement: Statement): Declar
   if (!skeleton) return undefined;
   if (declaresNothing(skeleton)) return only([]);
 
-  const names = skeleton.pieces.filter(({ kind }) => kind);
-  const classIndex = names.findIndex(({ classHead }) => classHead);
-  if (classIndex >= 0 && classIndex === names.length - 1) {
-    const declaration = readClass(context, statement, names[classIndex]!.classHead!);
+  const classHead = loneClass(stream, skeleton);
+  if (classHead) {
+    const declaration = readClass(context, statement, classHead);
     addTemplateHeads(stream, statement, declaration);
     return only([declaration]);
   }
@@ -55,6 +56,16 @@ function declaresNothing({ pieces, asides }: Skeleton): boolean {
   if (asides.includes("friend")) return !pieces.some(({ word }) => word === "()");
   if (asides.includes("typedef")) return pieces.length === 1 && pieces[0]!.kind === "builtin";
   return pieces.length === 2 && pieces[1]!.trailingReturn !== undefined;
+}
+
+/** The class of a statement that declares nothing else. A macro after a class's body is an attribute. */
+function loneClass(stream: TokenStream, { pieces, asides, initializers }: Skeleton): ClassHead | undefined {
+  const index = pieces.findIndex(({ classHead }) => classHead);
+  const head = pieces[index]?.classHead;
+  if (!head || index === pieces.length - 1) return head;
+  if (head.body === undefined || asides.length > 0 || initializers.length > 0) return undefined;
+  const rest = pieces.slice(index + 1);
+  return rest.every(({ word, from }) => word === "()" || isMacroLike(stream.text(from))) ? head : undefined;
 }
 
 function readDeclarators(

@@ -1,9 +1,9 @@
 /** Makes the function or variable that one declarator of a parsed statement declares. */
 import type { Attributes } from "./attributes.js";
 import { type Context, entityOf, unknownSpecifier } from "./context.js";
-import { listItems } from "./extents.js";
+import { listItems, step } from "./extents.js";
 import { readFreeNames } from "./free-names.js";
-import { isAnnotation } from "./macros.js";
+import { isAnnotation, isMacroLike } from "./macros.js";
 import type { FunctionDeclaration, Type, VariableDeclaration } from "./records.js";
 import type { Parsed } from "./recovery.js";
 import type { Piece, Skeleton } from "./skeleton.js";
@@ -11,7 +11,7 @@ import type { Statement } from "./statement.js";
 import { readStaticLocals } from "./static-locals.js";
 import type { Range, TokenStream } from "./stream.js";
 import { addTemplateHeads } from "./templates.js";
-import { nameOf, typeOf } from "./types.js";
+import { nameOf, readSignature, readType, type Signature, typeOf } from "./types.js";
 
 export interface Site {
   statement: Statement;
@@ -39,18 +39,19 @@ export function readDeclarator(context: Context, site: Site): DeclaratorResult |
   const last = layers.at(-1);
   const list = last?.kind === "function" ? parsed.pieces[last.word] : undefined;
   let initializer = skeleton.initializers[index];
-  let type = typeOf(stream, parsed, layers);
-  if (type && list) {
-    const declaration = readFunction(context, site, type, list);
+  const type = typeOf(stream, parsed, list ? layers.slice(0, -1) : layers);
+  if (!type) return undefined;
+  const signature = list && readSignature(stream, list, last!.qualifiers);
+  if (signature) {
+    const declaration = readFunction(context, site, type, list, signature);
     return declaration && { declaration };
   }
   if (list) {
     if (statement.body || initializer || context.className !== undefined) return undefined;
     if (!holdsArguments(stream, list.from)) return undefined;
-    type = typeOf(stream, parsed, layers.slice(0, -1));
     initializer = { from: list.from, to: list.to };
   }
-  if (!type || parsed.pieces[parsed.shape.type]!.kind === "nothing") return undefined;
+  if (parsed.pieces[parsed.shape.type]!.kind === "nothing") return undefined;
   if (type.base === "void" && !type.layers) return undefined;
   // The braces in `void (*f)(){nullptr};` look like a body until the declarator is read.
   if (statement.body && stream.text(statement.to) !== ";") return undefined;
@@ -60,11 +61,22 @@ export function readDeclarator(context: Context, site: Site): DeclaratorResult |
 
 /** Whether parentheses that hold no parameters hold values, as against parameters that did not parse. */
 function holdsArguments(stream: TokenStream, open: number): boolean {
-  return listItems(stream, stream.inside(open)).every(({ from }) => {
-    const role = stream.role(from);
-    if (role === "builtin") return ["(", "{"].includes(stream.text(from + 1));
-    return role !== "specifier" && role !== "class-key" && !(role === "name" && stream.isName(from + 1));
-  });
+  return listItems(stream, stream.inside(open)).every((item) => mayBeExpression(stream, item));
+}
+
+function mayBeExpression(stream: TokenStream, { from, to }: Range): boolean {
+  const first = stream.role(from);
+  if (first === "builtin") return ["(", "{"].includes(stream.text(from + 1));
+  if (first === "specifier" || first === "class-key") return false;
+  let afterOperand = false;
+  for (let at = from; at < to; at = step(stream, at, to)) {
+    const text = stream.text(at);
+    // A caret makes a block or a managed reference in some dialects.
+    if (text === "^" || (text === "(" && stream.text(at + 1) === "^")) return false;
+    if (afterOperand && stream.isName(at) && stream.role(at - 1) !== "literal") return false;
+    afterOperand = stream.role(at) !== "punctuator" ? text !== "new" : step(stream, at, to) > at + 1;
+  }
+  return afterOperand;
 }
 
 function readFunction(
@@ -72,23 +84,25 @@ function readFunction(
   site: Site,
   type: Type,
   list: Piece,
+  signature: Signature,
 ): FunctionDeclaration | undefined {
   const { stream } = context;
   const { statement, skeleton, parsed } = site;
   const { body } = statement;
-  const { layers = [], ...unlayered } = type;
-  const signature = layers.pop();
   const initializer = skeleton.initializers[site.index];
   const definedAs = initializer && stream.text(initializer.from + 1);
   const isMember = context.className !== undefined;
-  if (signature?.kind !== "function") return undefined;
   if (initializer && !isMember && definedAs !== "default" && definedAs !== "delete") return undefined;
+
+  // In `API CASE(a, b) {}` neither word is what it seems.
+  const typeWord = stream.text(parsed.pieces[parsed.shape.type]!.from);
+  if (!isMember && isAnnotation(typeWord) && isMacroLike(stream.text(list.from - 1))) return undefined;
 
   const attributes = attributesOf(stream, site);
   const record = commonOf(context, "function", site, body, attributes) as FunctionDeclaration;
   record.parameters = signature.parameters;
-  if (parsed.pieces[parsed.shape.type]!.kind !== "nothing")
-    record.returns = layers.length > 0 ? type : unlayered;
+  if (list.trailingReturn) record.returns = readType(stream, list.trailingReturn);
+  else if (parsed.pieces[parsed.shape.type]!.kind !== "nothing") record.returns = type;
   if (signature.variadic) record.variadic = true;
   if (signature.qualifiers) record.qualifiers = signature.qualifiers;
   if (list.constraint) record.constraint = stream.texts(list.constraint.from, list.constraint.to);

@@ -36,20 +36,40 @@ const WRAPPERS = {
 } as const;
 
 const LAYER_NODE = /^(?:abstract_)?(pointer|reference|array|function|parenthesized)_declarator$/;
-const MOST_SHAPES = 50_000;
+const MOST_KNOWN = 100_000;
 
-const shapes = new Map<string, Shape | undefined>();
+/** A tree of the skeletons met so far, which is walked word by word. `shape` is null for one that failed. */
+interface Known {
+  shape?: Shape | null;
+  longer: Map<string, Known>;
+}
+
+const known: Known = { longer: new Map() };
+let knownCount = 0;
 let parser: Parser | undefined;
 
 /** Undefined where the words are not one declaration or parameter. */
-export function parseSkeleton(kind: SkeletonKind, words: readonly string[]): Shape | undefined {
-  const key = `${kind} ${words.join(" ")}`;
-  const known = shapes.get(key);
-  if (known || shapes.has(key)) return known;
-  if (shapes.size >= MOST_SHAPES) shapes.clear();
-  const shape = parse(kind, words);
-  shapes.set(key, shape);
-  return shape;
+export function parseSkeleton(kind: SkeletonKind, pieces: readonly { word: string }[]): Shape | undefined {
+  if (knownCount > MOST_KNOWN) {
+    known.longer.clear();
+    knownCount = 0;
+  }
+  let entry = known.longer.get(kind) ?? extend(known, kind);
+  for (const { word } of pieces) entry = entry.longer.get(word) ?? extend(entry, word);
+  if (entry.shape === undefined)
+    entry.shape =
+      parse(
+        kind,
+        pieces.map(({ word }) => word),
+      ) ?? null;
+  return entry.shape ?? undefined;
+}
+
+function extend(shorter: Known, word: string): Known {
+  const entry: Known = { longer: new Map() };
+  shorter.longer.set(word, entry);
+  knownCount++;
+  return entry;
 }
 
 function parse(kind: SkeletonKind, words: readonly string[]): Shape | undefined {

@@ -1,20 +1,9 @@
 /** Reads the next thing in a namespace or class: a declaration, or the use of an unknown macro. */
-import { type Context, unknownSpecifier } from "./context.js";
+import { type Context, type Item, unknownSpecifier } from "./context.js";
 import { readDeclarations } from "./declarations.js";
 import { leadingMacroEnd, scopeEffect } from "./macros.js";
-import type { Declaration } from "./records.js";
 import { readStatement } from "./statement.js";
-import type { Range, TokenStream } from "./stream.js";
-
-export interface Item extends Range {
-  kind: "declaration" | "unparsed" | "macro";
-  /** Where a function's body starts; else the end. */
-  headEnd: number;
-  declarations: Declaration[];
-  initializers: Range[];
-  /** It stops at a bracket that nothing closes. */
-  broken?: true;
-}
+import type { TokenStream } from "./stream.js";
 
 /** `previous` is the item before this one in the same scope. */
 export function readItem(context: Context, from: number, limit: number, previous: Item | undefined): Item {
@@ -43,7 +32,7 @@ export function readItem(context: Context, from: number, limit: number, previous
 function readMacroUse(context: Context, from: number, macroEnd: number, limit: number): Item {
   const { stream } = context;
   const next = stream.text(macroEnd);
-  const goesOn = stream.role(macroEnd) === "punctuator" ? !["}", "~", "::"].includes(next) : false;
+  const goesOn = stream.role(macroEnd) === "punctuator" && !["}", "~", "::"].includes(next);
   let to = Math.min(macroEnd, limit);
   if (next === "{") to = stream.after(macroEnd);
   else if (to < limit && (goesOn || (next === "const" && stream.text(to + 1) === "{"))) {

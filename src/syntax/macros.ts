@@ -102,5 +102,6 @@ function wordStandsAlone(
   const linesBetween = stream.line(at + 1) - stream.line(at);
   if (linesBetween === 0 || !isMacroLike(word)) return false;
   if (linesBetween > 1 || scopeEffect(word) || next === className || next === "~") return true;
+  if (isMacroLike(next) && stream.text(at + 2) === "(") return true;
   return stream.role(at + 1) === "builtin" || (stream.role(at + 1) === "specifier" && next !== "const");
 }

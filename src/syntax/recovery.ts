@@ -18,8 +18,7 @@ export function parsePieces(stream: TokenStream, kind: SkeletonKind, all: Piece[
   const macros: Piece[] = [];
   let pieces = all;
   while (macros.length <= MOST_MACROS) {
-    const words = pieces.map(({ word }) => word);
-    const shape = parseSkeleton(kind, words);
+    const shape = parseSkeleton(kind, pieces);
     if (shape && !hasNameBeforeItsType(pieces, shape)) return { shape, pieces, macros };
     const index = likeliestMacro(stream, pieces);
     if (index === undefined) break;
@@ -72,13 +71,14 @@ export function withImpliedType(
   const last = parts?.at(-1);
   if (!parts || !last) return pieces;
   const text = stream.text(last.from);
-  const before = pieces.slice(0, index).filter(({ kind }) => kind && kind !== "macro-call");
   const owner = parts.length > 1 ? stream.text(parts.at(-2)!.from) : className;
   const isSpecial = text === "~" || (text === "operator" && isConversion(stream, last.from));
+  if (!isSpecial && text !== owner && parts.length === 1) return pieces;
+  const before = pieces.slice(0, index).filter(({ kind }) => kind && kind !== "macro-call");
   const isConstructor =
     text === owner
       ? before.every(({ kind, from }) => kind === "name" && isMacroLike(stream.text(from)))
-      : parts.length > 1 && before.length === 0;
+      : before.length === 0;
   if (!isSpecial && !isConstructor) return pieces;
   const { from } = pieces[index]!;
   return pieces.toSpliced(index, 0, { word: "x", kind: "nothing", from, to: from });

@@ -1,10 +1,11 @@
 /** Remembers, in memory and in the store, what reading one segment does to the state before it. */
 import { hash } from "node:crypto";
+import { getOrCreate } from "../collections.js";
 import type { Segment } from "../preprocess/output.js";
 import type { TokenTable } from "../preprocess/tokens.js";
 import { type Block, type ChunkResult, readChunk } from "./chunk.js";
 import { scanSegment, type Unfinished } from "./continuation.js";
-import { TokenStream } from "./stream.js";
+import { type FileText, TokenStream } from "./stream.js";
 import { Vocabulary } from "./vocabulary.js";
 
 export interface ChunkStore {
@@ -25,7 +26,14 @@ export interface Step extends Partial<Omit<ChunkResult, "blocks">> {
   readonly next: State;
 }
 
-type Saved = ChunkResult | { unfinished: Unfinished };
+/** A step as it is stored. Its chunk has an entry of its own, which equal streams share. */
+type SavedStep = { chunkId: string } | { unfinished: Unfinished };
+
+/** What is held in memory for one file. */
+interface FileMemory {
+  digests: string[];
+  results: Map<string, ChunkResult>;
+}
 
 export class Steps {
   parsed = 0;
@@ -34,9 +42,7 @@ export class Steps {
   private readonly states = new Map<string, State>();
   /** By the segment's digest, then by the state before it. */
   private readonly steps = new Map<string, Map<State, Step>>();
-  private readonly digestsByPath = new Map<string, string[]>();
-  /** The state in which each unfinished one ends if its file does. */
-  private readonly cuts = new WeakMap<State, Step>();
+  private readonly files = new Map<string, FileMemory>();
 
   constructor(
     table: TokenTable,
@@ -52,10 +58,7 @@ export class Steps {
     let step = steps.get(state);
     if (step) return step;
     const key = hash("sha1", `${state.key} ${segment.digest}`);
-    step = this.load(key, state, () => {
-      const unfinished = scanSegment(this.vocabulary, segment.text().tokens, state.unfinished);
-      return unfinished ? { unfinished } : this.parse(key, state, [...earlier, segment]);
-    });
+    step = this.load(key, state, segment.path) ?? this.compute(key, state, segment, earlier);
     steps.set(state, step);
     return step;
   }
@@ -63,54 +66,89 @@ export class Steps {
   /** Reads the segments of a declaration that nothing will finish. */
   cut(state: State, segments: readonly Segment[]): Step {
     const key = `${state.key}-cut`;
-    const step = this.cuts.get(state) ?? this.load(key, state, () => this.parse(key, state, segments));
-    this.cuts.set(state, step);
-    return step;
+    return this.load(key, state, segments.at(-1)!.path) ?? this.finish(key, state, segments.map(textOf));
   }
 
   release(path: string): void {
-    for (const digest of this.digestsByPath.get(path) ?? []) this.steps.delete(digest);
-    this.digestsByPath.delete(path);
+    for (const digest of this.files.get(path)?.digests ?? []) this.steps.delete(digest);
+    this.files.delete(path);
   }
 
   private register({ digest, path }: Segment): Map<State, Step> {
     const steps = new Map<State, Step>();
     this.steps.set(digest, steps);
-    if (!this.digestsByPath.has(path)) this.digestsByPath.set(path, []);
-    this.digestsByPath.get(path)!.push(digest);
+    this.memoryOf(path).digests.push(digest);
     return steps;
   }
 
-  private parse(key: string, state: State, segments: readonly Segment[]): ChunkResult {
-    this.parsed++;
-    const texts = segments.map((segment) => ({ path: segment.path, text: segment.text() }));
-    return readChunk(new TokenStream(this.vocabulary, texts), key, state.blocks);
+  private load(key: string, state: State, path: string): Step | undefined {
+    const saved = this.get<SavedStep>(key);
+    if (!saved) return undefined;
+    if ("unfinished" in saved) return { next: { key, blocks: state.blocks, unfinished: saved.unfinished } };
+    const result = this.resultOf(saved.chunkId, path);
+    return result && this.stepOf(result);
   }
 
-  private load(key: string, state: State, compute: () => Saved): Step {
-    let saved = decode(this.store.get(key));
-    if (!saved) {
-      saved = compute();
-      this.store.set(key, Buffer.from(JSON.stringify(saved)));
+  private compute(key: string, state: State, segment: Segment, earlier: readonly Segment[]): Step {
+    const last = textOf(segment);
+    const unfinished = scanSegment(this.vocabulary, last.text.tokens, state.unfinished);
+    if (!unfinished) return this.finish(key, state, [...earlier.map(textOf), last]);
+    this.set(key, { unfinished });
+    return { next: { key, blocks: state.blocks, unfinished } };
+  }
+
+  /** A file's text on two platforms often differs in idle attributes alone, and is then parsed once. */
+  private finish(key: string, state: State, texts: FileText[]): Step {
+    const stream = new TokenStream(this.vocabulary, texts);
+    const chunkId = hash("sha1", JSON.stringify(state.blocks) + stream.fingerprint());
+    const { path } = texts.at(-1)!;
+    let result = this.resultOf(chunkId, path);
+    if (!result) {
+      this.parsed++;
+      result = readChunk(stream, chunkId, state.blocks);
+      this.memoryOf(path).results.set(chunkId, result);
+      this.set(chunkId, result);
     }
-    if ("unfinished" in saved) return { next: { key, blocks: state.blocks, unfinished: saved.unfinished } };
-    const { chunk, fileDoubt, strayBrace, blocks } = saved;
+    this.set(key, { chunkId });
+    return this.stepOf(result);
+  }
+
+  private resultOf(chunkId: string, path: string): ChunkResult | undefined {
+    const { results } = this.memoryOf(path);
+    const result = results.get(chunkId) ?? this.get<ChunkResult>(chunkId);
+    if (result) results.set(chunkId, result);
+    return result;
+  }
+
+  private stepOf({ chunk, fileDoubt, strayBrace, blocks }: ChunkResult): Step {
     return { chunk, fileDoubt, strayBrace, next: this.stateOf(blocks) };
   }
 
   private stateOf(blocks: Block[]): State {
     const key = JSON.stringify(blocks);
-    if (!this.states.has(key)) this.states.set(key, { key, blocks });
-    return this.states.get(key)!;
+    return getOrCreate(this.states, key, () => ({ key, blocks }));
+  }
+
+  private memoryOf(path: string): FileMemory {
+    return getOrCreate(this.files, path, () => ({ digests: [], results: new Map() }));
+  }
+
+  /** An entry that is not JSON reads as absent. */
+  private get<Value extends SavedStep | ChunkResult>(key: string): Value | undefined {
+    const bytes = this.store.get(key);
+    if (!bytes) return undefined;
+    try {
+      return JSON.parse(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString()) as Value;
+    } catch {
+      return undefined;
+    }
+  }
+
+  private set(key: string, value: SavedStep | ChunkResult): void {
+    this.store.set(key, Buffer.from(JSON.stringify(value)));
   }
 }
 
-/** An entry that is not JSON reads as absent. */
-function decode(bytes: Uint8Array | undefined): Saved | undefined {
-  if (!bytes) return undefined;
-  try {
-    return JSON.parse(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString()) as Saved;
-  } catch {
-    return undefined;
-  }
+function textOf(segment: Segment): FileText {
+  return { path: segment.path, text: segment.text() };
 }

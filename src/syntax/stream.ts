@@ -1,4 +1,5 @@
 /** The tokens of one chunk, ready to read: attributes set aside, `>>` split in two, brackets paired. */
+import { hash } from "node:crypto";
 import { LIMITS, LimitError } from "../limits.js";
 import type { ExpandedText } from "../preprocess/output.js";
 import {
@@ -114,6 +115,12 @@ export class TokenStream {
 
   hash(from: number, to: number): string {
     return this.vocabulary.table.hash(this.ids, from, to);
+  }
+
+  /** Covers all that a reader can learn from the stream. */
+  fingerprint(): string {
+    const lines = hash("sha1", this.lines.subarray(0, this.length));
+    return JSON.stringify([this.hash(0, this.length), lines, [...this.attributes], this.notes]);
   }
 
   /** The attributes that stand before, between and directly after these tokens, but not inside brackets. */

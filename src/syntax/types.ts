@@ -6,8 +6,9 @@ import { type Parsed, parsePieces } from "./recovery.js";
 import { type Piece, reduce } from "./skeleton.js";
 import type { Range, TokenStream } from "./stream.js";
 
-type FunctionLayer = Extract<TypeLayer, { kind: "function" }>;
+export type Signature = Extract<TypeLayer, { kind: "function" }>;
 
+const QUALIFIER_ORDER = ["const", "volatile", "&", "&&"];
 const SIZED_INTEGERS = new Map([
   ["__int8", ["char"]],
   ["__int16", ["short"]],
@@ -21,9 +22,9 @@ export function readType(stream: TokenStream, range: Range): Type {
 }
 
 /** Undefined where an item between the parentheses is no parameter. */
-function readParameters(stream: TokenStream, open: number): FunctionLayer | undefined {
-  const layer: FunctionLayer = { kind: "function", parameters: [] };
-  for (const item of listItems(stream, stream.inside(open))) {
+export function readSignature(stream: TokenStream, list: Piece, qualifiers: string[]): Signature | undefined {
+  const layer: Signature = { kind: "function", parameters: [] };
+  for (const item of listItems(stream, stream.inside(list.from))) {
     const only = item.to === item.from + 1 ? stream.text(item.from) : undefined;
     if (only === "...") layer.variadic = true;
     else if (only !== "void") {
@@ -32,13 +33,17 @@ function readParameters(stream: TokenStream, open: number): FunctionLayer | unde
       layer.parameters.push(type);
     }
   }
+  if (qualifiers.length > 0)
+    layer.qualifiers = QUALIFIER_ORDER.filter((word) => qualifiers.includes(word)).join(" ");
   return layer;
 }
 
 function readParameter(stream: TokenStream, range: Range, mayBeNamed: boolean): Type | undefined {
   return stream.descend(range.from, () => {
     const skeleton = reduce(stream, range);
-    if (!skeleton || (!mayBeNamed && skeleton.initializers.length > 0)) return undefined;
+    const initializer = skeleton?.initializers[0];
+    if (!skeleton || (initializer && !(mayBeNamed && stream.text(initializer.from) === "=")))
+      return undefined;
     const parsed = parsePieces(stream, "parameter", skeleton.pieces);
     const declarator = parsed?.shape.declarators[0];
     if (!parsed || !declarator) return undefined;
@@ -92,15 +97,8 @@ function layerOf(
       return piece.to > piece.from + 2
         ? { kind, bound: stream.texts(piece.from + 1, piece.to - 1) }
         : { kind };
-    case "function": {
-      const layer = readParameters(stream, piece.from);
-      if (layer && qualifiers.length > 0) {
-        layer.qualifiers = ["const", "volatile", "&", "&&"]
-          .filter((word) => qualifiers.includes(word))
-          .join(" ");
-      }
-      return layer;
-    }
+    case "function":
+      return readSignature(stream, piece, qualifiers);
   }
 }
 

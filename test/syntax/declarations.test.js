@@ -61,6 +61,8 @@ reads("variables", [
   ["Foo x(a, 2);", "def x: Foo"],
   ["Foo x(&y);", "def x: Foo"],
   ["Foo x(a.b(), g(1));", "def x: Foo"],
+  ["Foo x(Bar{});", "def x: Foo"],
+  ["Foo x(new Bar, static_cast<int>(a), [] {});", "def x: Foo"],
   ["int x(*p);", "def x: int"],
   ["void (*f)(int){nullptr};", "def f: void(int)*"],
   ["auto f = [](int a, int b) { return a; };", "def f: auto"],
@@ -170,6 +172,9 @@ reads("unknown macros", [
   ["ONE(a) TWO(b)\n\nint y;", "def y: int"],
   ["LIB_BEGIN\nint a;\nLIB_END\nint b;", "def doubt a: int; def b: int"],
   ["namespace std VISIBLE(default) {}", "namespace std{}"],
+  ["struct S { int a; } PACKED ALIGNED(8);", "def struct S{a: int}"],
+  ["LIB_PUSH\nCASE(a, b) {}", ""],
+  ["API CASE(a, b) {}", "unparsed"],
   ["int NAME(f)(int a) {}", "unparsed"],
 ]);
 
@@ -179,5 +184,8 @@ reads("broken code", [
   ["struct A { static @ b; };", "def struct A{}; unparsed"],
   ["void f() { g(; } int b;", "def f() -> void; def b: int"],
   ["int a; void f() { int b;", "def a: int; def doubt b: int; unparsed"],
-  ["Foo f(int @);", "unparsed"],
+  [
+    "Foo f(int @); Foo g(Bar @); Foo h(String^ s); Foo i(V<int> a @ b);",
+    "unparsed; unparsed; unparsed; unparsed",
+  ],
 ]);
