@@ -1,7 +1,8 @@
 /**
  * The load run: webhooks against real `odr-guard` processes and the GitHub stand-in, with server errors,
  * rate limits and kill -9 thrown in. All of it stays on the loopback interface.
- * Usage: npm run bench:load -- [--queue embedded|redis] [--pulls 50] [--webhooks 500] [--seconds 60] [--seed 1]
+ * Usage: npm run bench:load -- [--queue embedded|redis] [--pulls 50] [--webhooks 500]
+ *   [--seconds 60] [--kills 6] [--seed 1]
  */
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -12,10 +13,10 @@ import { ScratchRepository } from "../dist/demo/scratch-repository.js";
 import { startStandIn } from "../dist/demo/stand-in/stand-in.js";
 import { Supervised } from "./load/processes.js";
 import { freePort, startRedisServer } from "./load/redis-server.js";
+import { startStopwatch } from "./load/stopwatch.js";
 import { baseFiles, planPull, problemsOf, seededRandom, takeStep } from "./load/workload.js";
 
 const INSTALLATIONS = 3;
-const MEAN_SECONDS_BETWEEN_KILLS = 8;
 const SETTLE_SECONDS = 300;
 const MAX_P99_MILLISECONDS = 100;
 
@@ -25,6 +26,7 @@ const { values: flags } = parseArgs({
     pulls: { type: "string", default: "50" },
     webhooks: { type: "string", default: "500" },
     seconds: { type: "string", default: "60" },
+    kills: { type: "string", default: "6" },
     seed: { type: "string", default: "1" },
   },
 });
@@ -56,38 +58,37 @@ async function run(queue) {
   const processes = commands.map(
     (command) => new Supervised(command, mkdtempSync(join(folder, command)), environment),
   );
-  github.deliveries.url = `${url}/api/github/webhooks`;
+  const stopwatch = await startStopwatch(`${url}/api/github/webhooks`);
+  github.deliveries.url = stopwatch.url;
   try {
     const plans = await planPulls(github, scratch);
     await Promise.all(processes.map((it) => it.start()));
     const faults = injectFaults(github, seededRandom(Number(flags.seed) + 1));
-    const [kills] = await Promise.all([
-      killAtRandom(processes, seededRandom(Number(flags.seed) + 2)),
-      sendWebhooks(plans),
-    ]);
+    await Promise.all([killAtRandom(processes, seededRandom(Number(flags.seed) + 2)), sendWebhooks(plans)]);
     const lastSent = Date.now();
     const settled = await settle(url, github);
     const problems = [
       ...(settled ? [] : [`not settled after ${SETTLE_SECONDS} s`]),
       ...plans.flatMap(problemsOf),
     ];
-    const answers = answerTimes(github);
+    const answers = percentiles(stopwatch.milliseconds);
     if (answers.p99 > MAX_P99_MILLISECONDS) problems.push(`p99 is above ${MAX_P99_MILLISECONDS} ms`);
     const figures = {
       "webhooks sent": plans.flatMap(({ steps }) => steps).length,
       "deliveries that failed": github.deliveries.log.filter(({ status_code }) => status_code !== 200).length,
-      kills,
+      kills: flags.kills,
       ...faults,
       "API requests": github.requests.length,
       "job attempts": JSON.stringify(attemptCounts(processes)),
       "pull requests that ended right": `${plans.filter((it) => problemsOf(it).length === 0).length} of ${plans.length}`,
       "webhook answer, ms": `median ${answers.median}, p99 ${answers.p99}, max ${answers.max}`,
-      "seconds from the last webhook to an empty queue": Math.round((Date.now() - lastSent) / 1000),
+      "seconds from the last webhook or kill to an empty queue": Math.round((Date.now() - lastSent) / 1000),
     };
     return { figures, problems };
   } finally {
     await Promise.all(processes.map((it) => it.stop("SIGKILL")));
     await redis?.stop();
+    await stopwatch.stop();
     await github.close();
     scratch.remove();
     rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
@@ -142,12 +143,9 @@ function injectFaults(github, random) {
 }
 
 async function killAtRandom(processes, random) {
-  const end = Date.now() + flags.seconds * 1000;
-  for (let kills = 0; ; kills++) {
-    const pause = random() * 2 * MEAN_SECONDS_BETWEEN_KILLS * 1000;
-    if (Date.now() + pause > end) return kills;
-    await sleep(pause);
-    const victim = processes[kills % processes.length];
+  for (let kill = 0; kill < flags.kills; kill++) {
+    await sleep(((0.25 + random()) * flags.seconds * 1000) / flags.kills);
+    const victim = processes[kill % processes.length];
     await victim.stop("SIGKILL");
     await victim.start();
   }
@@ -165,9 +163,8 @@ async function settle(url, github) {
   return false;
 }
 
-function answerTimes(github) {
-  const answered = github.deliveries.log.filter(({ status_code }) => status_code === 200);
-  const times = answered.map(({ duration }) => Math.round(duration * 1000)).toSorted((a, b) => a - b);
+function percentiles(milliseconds) {
+  const times = milliseconds.map(Math.round).toSorted((a, b) => a - b);
   const [median, p99, max] = [0.5, 0.99, 1].map((share) => times[Math.ceil(share * times.length) - 1]);
   return { median, p99, max };
 }

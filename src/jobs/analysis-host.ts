@@ -3,6 +3,7 @@
  * tree-sitter aborts its whole process, as does any fault in native code. This process's own thread stays
  * free to watch the memory in use, and to leave when the service has gone.
  */
+import { constants, getPriority, setPriority } from "node:os";
 import { Piscina } from "piscina";
 import type { ThreadResult } from "./analysis-worker.js";
 
@@ -17,6 +18,9 @@ export type HostAnswer = ThreadResult | { kind: "out-of-memory" } | { kind: "err
 /** Buffers and syntax trees lie outside the heap. */
 const PROCESS_MEMORY_PER_HEAP = 1.5;
 const MEMORY_CHECK_MILLISECONDS = 100;
+
+// Where cores are short, answering webhooks comes first.
+setPriority(Math.min(getPriority() + 5, constants.priority.PRIORITY_LOW));
 
 const [filename, heapMegabytes] = [process.argv[2], Number(process.argv[3])];
 const thread = new Piscina({

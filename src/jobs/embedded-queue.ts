@@ -1,4 +1,5 @@
 /** The queue of a single machine: one SQLite file, which one process owns. */
+import { open } from "node:fs/promises";
 import { join } from "node:path";
 import { makeDataFolder } from "../store/folder.js";
 import { isBusy, Sqlite } from "../store/sqlite.js";
@@ -34,6 +35,7 @@ interface Running {
 /** Which jobs are running is known only in memory, so after a crash every job is waiting again at once. */
 export class EmbeddedQueue implements JobQueue {
   readonly #lock: Sqlite;
+  readonly #path: string;
   readonly #database: Sqlite;
   readonly #onError: (error: unknown) => void;
   readonly #runningByLane = new Map<string, Running>();
@@ -44,9 +46,10 @@ export class EmbeddedQueue implements JobQueue {
 
   constructor(folder: string, onError: (error: unknown) => void) {
     this.#onError = onError;
+    this.#path = join(folder, "queue.db");
     this.#lock = lockFolder(folder);
     try {
-      this.#database = openJobs(join(folder, "queue.db"));
+      this.#database = openJobs(this.#path);
     } catch (error) {
       this.#lock.close();
       throw error;
@@ -62,6 +65,7 @@ export class EmbeddedQueue implements JobQueue {
       running.controller.abort(new Superseded());
     }
     this.#wakeIn(0);
+    await syncToDisk(`${this.#path}-wal`);
   }
 
   work(processor: Processor, concurrency: number): void {
@@ -146,6 +150,15 @@ export class EmbeddedQueue implements JobQueue {
   }
 }
 
+/**
+ * A commit is in the write-ahead log, which outlives the process but not yet a power cut. SQLite could
+ * sync it too, but would hold up every other webhook meanwhile.
+ */
+async function syncToDisk(path: string): Promise<void> {
+  const file = await open(path, "r+");
+  await file.datasync().finally(() => file.close());
+}
+
 /** An open transaction is a lock that the system releases however the process ends. */
 function lockFolder(folder: string): Sqlite {
   makeDataFolder(folder);
@@ -161,7 +174,7 @@ function lockFolder(folder: string): Sqlite {
 /** Unlike a cache, a queue that cannot be read is left as it is. */
 function openJobs(path: string): Sqlite {
   try {
-    const database = new Sqlite(path, "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL");
+    const database = new Sqlite(path, "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL");
     const [version] = database.row<[number]>("PRAGMA user_version") ?? [0];
     if (version > FORMAT_VERSION) throw new Error(`a newer odr-guard wrote it (format ${version})`);
     database.run(SCHEMA);

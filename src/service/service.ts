@@ -2,12 +2,12 @@
 import type { DestinationStream, Logger } from "pino";
 import { tokenClient } from "../github/server/app.js";
 import { hasAnyCredential, readCredentials, type Environment } from "../github/server/credentials.js";
-import { redeliverFailedWebhooks } from "../github/server/redelivery.js";
 import { registrationRoutes } from "../github/server/registration.js";
 import { makeDataFolder } from "../store/folder.js";
 import { readConfig, saveCredentials, withSavedCredentials, type Config } from "./config.js";
 import { listen, sendJson, withoutTrailingSlash, type HttpServer, type Routes } from "./http.js";
 import { createLog } from "./log.js";
+import { recoverWebhooks } from "./recovery.js";
 import { startReviewer, type Reviewer, type ReviewerOptions } from "./reviewer.js";
 import { monitoringRoutes, openRuntime, type Runtime } from "./runtime.js";
 
@@ -46,7 +46,7 @@ export async function startService(given: Environment, options: ServiceOptions =
       return log.warn({ url: `${server.url}/probot` }, "no credentials: open this URL to register the app");
     if (config.REDIS_URL === undefined) reviewer = startReviewer(runtime, options);
     else log.info("reviews are left to `odr-guard worker` processes");
-    void redeliver(runtime);
+    void recoverWebhooks(runtime);
   }
 
   if (hasAnyCredential(environment) || environment.NODE_ENV === "production") {
@@ -136,17 +136,6 @@ function firstRunRoutes(
     ...registration,
     "/healthz": (_request, response) => sendJson(response, 200, { status: "not registered" }),
   };
-}
-
-async function redeliver({ app, log }: Runtime): Promise<void> {
-  try {
-    log.info(
-      { webhooks: await redeliverFailedWebhooks(await app.client()) },
-      "asked for failed webhooks again",
-    );
-  } catch (error) {
-    log.warn({ error }, "could not ask for failed webhooks again");
-  }
 }
 
 /** Webhooks are taken until the last job has ended: they wait in the queue, where GitHub would drop them. */

@@ -1,4 +1,5 @@
 /** Asks GitHub to send again the webhooks that it could not deliver, which it never does by itself. */
+import { unlessRefused, writeOnce } from "../api.js";
 import type { GitHubClient } from "../context.js";
 import { WEBHOOK_EVENTS } from "../tasks.js";
 
@@ -13,34 +14,26 @@ interface Webhook {
   delivered: boolean;
 }
 
-/** `app` acts as the app itself. Returns how many were asked for. */
-export async function redeliverFailedWebhooks(app: GitHubClient): Promise<number> {
-  const failed = (await recentWebhooks(app)).filter(
-    ({ delivered, tries }) => !delivered && tries < MAX_TRIES,
-  );
-  const errors: unknown[] = [];
+/** `app` acts as the app itself. Looks no further back than `since`, and returns how many it asked for. */
+export async function redeliverFailedWebhooks(app: GitHubClient, since: number): Promise<number> {
+  const recent = await recentWebhooks(app, Math.max(since, Date.now() - MAX_AGE_MILLISECONDS));
+  const failed = recent.filter(({ delivered, tries }) => !delivered && tries < MAX_TRIES);
   for (const { newestId } of failed.toReversed()) {
     // Ids have outgrown JavaScript's numbers; Octokit reads them as bigints and takes them back as they are.
     const request = { delivery_id: newestId as number };
-    // One that arrives twice does no harm, so this write is repeated without looking it up.
-    await app.rest.apps
-      .redeliverWebhookDelivery(request)
-      .catch(() => app.rest.apps.redeliverWebhookDelivery(request))
-      .catch((error: unknown) => errors.push(error));
+    await unlessRefused(writeOnce(() => app.rest.apps.redeliverWebhookDelivery(request)));
   }
-  if (errors.length > 0) throw errors[0];
   return failed.length;
 }
 
 /** Newest first. All tries at one webhook share its guid. */
-async function recentWebhooks(app: GitHubClient): Promise<Webhook[]> {
+async function recentWebhooks(app: GitHubClient, since: number): Promise<Webhook[]> {
   const events = new Set<string>(WEBHOOK_EVENTS);
   const webhooks = new Map<string, Webhook>();
   let read = 0;
   for await (const page of app.paginate.iterator(app.rest.apps.listWebhookDeliveries, { per_page: 100 })) {
     for (const { id, guid, event, delivered_at, status_code } of page.data) {
-      const tooOld = Date.now() - Date.parse(delivered_at) > MAX_AGE_MILLISECONDS;
-      if (tooOld || ++read > MAX_DELIVERIES_READ) return [...webhooks.values()];
+      if (Date.parse(delivered_at) < since || ++read > MAX_DELIVERIES_READ) return [...webhooks.values()];
       if (!events.has(event)) continue;
       const webhook = webhooks.get(guid) ?? { newestId: id, tries: 0, delivered: false };
       webhook.tries++;
