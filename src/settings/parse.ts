@@ -32,7 +32,8 @@ export function parseSettings(bytes: Uint8Array, path: string): ParsedSettings {
   if (bytes.length > MAX_BYTES) {
     return failure([{ line: 1, message: `the file is larger than the limit of ${MAX_BYTES / 1024} KB` }]);
   }
-  const text = decodeText(bytes);
+  // Text copied from a web page has no-break spaces, which YAML does not take for indentation.
+  const text = decodeText(bytes)?.replaceAll("\u00a0", " ");
   if (text === undefined) return failure([{ line: 1, message: "this is not a text file" }]);
 
   let outcome: SettingsFile | Mistake[];

@@ -54,6 +54,7 @@ describe("valid files", () => {
     ["comments: Yes", { comments: true }],
     ["rules: { per-unit-state: false }", { rules: { "per-unit-state": "off" } }],
     ["%YAML 1.1\n---\nrules: { per-unit-state: off }", { rules: { "per-unit-state": "off" } }],
+    ["rules:\n\u00a0\u00a0per-unit-state:\u00a0off", { rules: { "per-unit-state": "off" } }],
     ["platforms: macOS", { platforms: ["macos"] }],
     [
       "cmake-options: { A: true, B: [x, y], C: , D: 0x10 }",
