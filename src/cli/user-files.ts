@@ -1,5 +1,5 @@
 /** Files and folders outside the snapshot that the user names or owns. */
-import { readFileSync, statSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { isAbsolute, join } from "node:path";
 import { decodeText } from "../snapshot/decode.js";
@@ -15,8 +15,8 @@ export function readUserFile(path: string): Buffer {
 
 /** `path` is the file or, as for Clang's tools, the build folder that holds it. */
 export function readCompileCommands(path: string): string {
-  const isFolder = statSync(path, { throwIfNoEntry: false })?.isDirectory();
-  const file = isFolder ? join(path, "compile_commands.json") : path;
+  const inFolder = join(path, "compile_commands.json");
+  const file = existsSync(inFolder) ? inFolder : path;
   const text = decodeText(readUserFile(file));
   if (text === undefined) throw new InputError(`${file} is not a text file`);
   return text;

@@ -5,6 +5,7 @@ export class InputError extends Error {
 
 /** Words a failure of the file system, such as `ENOENT: no such file or directory, open 'x'`, plainly. */
 export function fileError(action: string, path: string, cause: unknown): InputError {
-  const { message } = cause as Error;
+  const { code, message } = cause as NodeJS.ErrnoException;
+  if (code === "EISDIR") return new InputError(`cannot ${action} ${path}: it is a folder`);
   return new InputError(`cannot ${action} ${path}: ${/^E[A-Z]+: ([^,]+)/.exec(message)?.[1] ?? message}`);
 }

@@ -102,6 +102,7 @@ describe("errors exit with 2 and name their cause", () => {
     [["check", "--head", "HEAD", "--fix"], "cannot be used with --fix"],
     [["check", "--config", "none.yml"], "cannot read none.yml: no such file"],
     [["check", "--compile-commands", "CMakeLists.txt"], "not valid JSON"],
+    [["check", "--compile-commands", "src"], "cannot read src: it is a folder"],
     [["check", "--format", "xml"], "Allowed choices are text, json, sarif, github"],
     [["review", "nonsense"], "write OWNER/REPO#NUMBER"],
     [["chekc"], "Did you mean check?"],
