@@ -117,6 +117,7 @@ export class Interpreter implements Runner {
       project.budget.renew();
       if (project.budget.isSpent) throw error;
       this.doubtEffects([statement], macro, [`a part of \`${project.fileInSnapshot}\` was not read`]);
+      project.budget.renew();
       return undefined;
     }
   }

@@ -16,9 +16,8 @@ export function iterationOf(args: Value[], project: Project): Iteration {
   function elementsOf(name: Value): Value[] {
     const list = project.variables.get(name.text);
     project.budget.spendOnValue(list);
-    const elements = splitList(doubted(list, name.doubts));
-    project.budget.spendOnItems(elements.length);
-    return elements;
+    project.budget.spendOnList(list);
+    return splitList(doubted(list, name.doubts));
   }
 
   const names = words.slice(0, 1);

@@ -50,7 +50,7 @@ function findRoots(files: BuildFiles, lists: string[]): string[] {
 }
 
 /** Runs a top-level CMakeLists.txt to its end, or as far as the limits allow. */
-export function runProject(
+function runProject(
   files: BuildFiles,
   settings: Settings,
   platform: Platform,

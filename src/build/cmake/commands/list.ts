@@ -87,9 +87,8 @@ function listOf(call: Call): Value {
 
 function elementsOf(call: Call): Value[] {
   call.project.budget.spendOnValue(listOf(call));
-  const elements = splitList(listOf(call));
-  call.project.budget.spendOnItems(elements.length);
-  return elements;
+  call.project.budget.spendOnList(listOf(call));
+  return splitList(listOf(call));
 }
 
 function store(call: Call, variable: string, result: Value): void {

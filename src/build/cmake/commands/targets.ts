@@ -26,6 +26,7 @@ for (const name of [
   TARGET_COMMANDS[name] = (call) => addTarget(call, "MODULE_LIBRARY");
 }
 
+const STEPS_PER_TARGET = 30;
 const LIBRARY_TYPE = /^(?:STATIC|SHARED|MODULE|OBJECT|INTERFACE|UNKNOWN)$/;
 const OTHER_KEYWORD = /^(?:WIN32|MACOSX_BUNDLE|EXCLUDE_FROM_ALL|IMPORTED|GLOBAL)$/;
 /** Properties that start as the variable of the same name with `CMAKE_` in front. */
@@ -59,7 +60,7 @@ function addTarget(call: Call, type: TargetType): void {
   const isImported = words.includes("IMPORTED");
   const given = unite(variables.assumed, args[0]!.doubts);
   const target: CMakeTarget = { name, type, isImported, directory, properties, given };
-  project.budget.spend(10);
+  project.budget.spend(STEPS_PER_TARGET);
   project.targets.set(name, target);
   if (isImported) return;
   directory.targets.push(target);

@@ -50,7 +50,8 @@ function forTarget(
 }
 
 /** The arguments under each of `PUBLIC`, `PRIVATE` and `INTERFACE`. With none of them, they are public. */
-function groupsOf({ args }: Call): Group[] {
+function groupsOf({ args, project }: Call): Group[] {
+  for (const argument of args) project.budget.spendOnList(argument);
   const groups: Group[] = [{ isOwn: true, isForUsers: true, items: [] }];
   for (const argument of args.slice(1)) {
     const scope = SCOPE.exec(argument.text)?.[1];

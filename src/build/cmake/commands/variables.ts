@@ -153,6 +153,7 @@ function separateArguments(call: Call): void {
     if (!old.unset) variables.set(name, { ...old, text: old.text.replaceAll(" ", ";") });
     return;
   }
+  call.project.budget.spendOnItems(call.words[2]?.length ?? 0);
   const isWindows = mode === "WINDOWS_COMMAND" || (mode === "NATIVE_COMMAND" && platform === "windows");
   output(call, name, splitCommandLine(call.words[2] ?? "", isWindows ? "windows" : "posix").join(";"));
 }

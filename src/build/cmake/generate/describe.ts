@@ -28,6 +28,7 @@ const IMPLIED_EXTENSIONS = ["", ".c", ".cc", ".cpp", ".cxx"];
 export function describeProject(project: Project): Omit<BuildDescription, "roots"> {
   const graph = new TargetGraph(project);
   function attempt<T>({ directory }: { directory: Directory }, action: () => T): T | undefined {
+    if (project.budget.isSpent) return undefined;
     try {
       project.budget.spend(1);
       return action();

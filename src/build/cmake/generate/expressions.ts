@@ -69,6 +69,7 @@ export class ExpressionEvaluator {
   items(list: Value, context: Context): Value[] {
     if (list.text === "") return [];
     this.project.budget.spendOnValue(list);
+    if (!this.split.has(list)) this.project.budget.spendOnList(list);
     const written = getOrAdd(this.split, list, () => splitAroundExpressions(list));
     const items = !list.text.includes("$<")
       ? written
@@ -128,7 +129,7 @@ export class ExpressionEvaluator {
     const { project } = this;
     const [first = "", second = "", third = ""] = parameters;
     const variable =
-      COMPARED_VARIABLES.get(name) ?? (/^\w+_COMPILER_\w+$/.test(name) ? `CMAKE_${name}` : undefined);
+      COMPARED_VARIABLES.get(name) ?? (/^[A-Za-z]+_COMPILER_\w+$/.test(name) ? `CMAKE_${name}` : undefined);
     if (variable !== undefined)
       return oneOf(this.read(project.variables.get(variable, context.directory.scope)), parameters);
     if (/^TARGET_\w*FILE/.test(name)) return `${EXTERNAL_ROOT}/${first}`;

@@ -104,7 +104,7 @@ export class DirectoryFlags {
   /** The words of a command line, each with the doubts of the stretch that it stands in. */
   private words(line: Value, from: number): Value[] {
     const { platform, budget } = this.project;
-    budget.spendOnValue(line);
+    budget.spend(line.text.length / 16);
     const words = splitCommandLine(line.text.slice(from), platform === "windows" ? "windows" : "posix");
     budget.spendOnItems(words.length);
     const doubtsAt = doubtFinder(line);

@@ -59,6 +59,7 @@ export class TargetGraph {
       if (!target || target === head) continue;
       const doubts = this.doubtsFor(head, unite(link.doubts, target.given));
       if (!isSurer(doubts, reached.get(target))) continue;
+      this.project.budget.spendOnItems(1);
       reached.set(target, doubts);
       for (const next of this.items(target, "INTERFACE_LINK_LIBRARIES", context).toReversed()) {
         pending.push(doubts.length === 0 ? next : valueOf(next.text, unite(doubts, next.doubts)));

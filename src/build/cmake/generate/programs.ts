@@ -70,18 +70,25 @@ class Linker {
   membersOf(head: CMakeTarget): Member[] {
     const members = new Map<CMakeTarget, Member>();
     const pending = [...this.linkOf(head)];
+    // Those that are sure to be loaded, and so need not be reached again.
+    const queued = new Set<CMakeTarget>();
     for (const { target, via, doubts: all } of pending) {
       const doubts = this.graph.doubtsFor(head, all);
       const earlier = members.get(target);
       const isCloser = !earlier || CLOSENESS[via] > CLOSENESS[earlier.via];
       const isAsClose = earlier?.via === via && isSurer(doubts, earlier.doubts);
       if (!isCloser && !isAsClose) continue;
+      this.graph.project.budget.spend(1);
       members.set(target, { target, via, doubts });
       if (via !== "shared" || !isBinary(target)) continue;
       const loaded = this.linkOf(target);
       this.graph.project.budget.spendOnItems(loaded.length / 4);
-      for (const inner of loaded)
-        pending.push({ target: inner.target, via, doubts: unite(doubts, inner.doubts) });
+      for (const inner of loaded) {
+        if (queued.has(inner.target)) continue;
+        const innerDoubts = this.graph.doubtsFor(head, unite(doubts, inner.doubts));
+        if (innerDoubts.length === 0) queued.add(inner.target);
+        pending.push({ target: inner.target, via, doubts: innerDoubts });
+      }
     }
     return [...members.values()];
   }
@@ -103,6 +110,7 @@ class Linker {
       add(this.objectsOf(head), "object", CERTAIN);
       add(graph.objectsIn(graph.items(head, "LINK_LIBRARIES", context)), "object", CERTAIN);
       for (const [target, doubts] of graph.reach(head, true)) {
+        graph.project.budget.spendOnItems(2);
         add(graph.objectsIn(graph.items(target, "INTERFACE_LINK_LIBRARIES", context)), "object", doubts);
         if (target.type === "STATIC_LIBRARY")
           add([[target, CERTAIN], ...this.objectsOf(target)], "archive", doubts);

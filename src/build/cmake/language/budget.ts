@@ -4,6 +4,7 @@ import type { Value } from "./value.js";
 
 const CHARACTERS_PER_STEP = 64;
 const ITEMS_PER_STEP = 4;
+const ELEMENTS_PER_STEP = 2;
 
 export class Budget {
   private remaining: number = LIMITS.cmakeSteps;
@@ -34,6 +35,13 @@ export class Budget {
   spendOnValue(value: Value): void {
     this.spendOnText(value.text.length);
     if (value.marks) this.spendOnItems(value.marks.length);
+  }
+
+  /** Call this before splitting a list. */
+  spendOnList({ text }: Value): void {
+    let elements = 1;
+    for (let index = text.indexOf(";"); index >= 0; index = text.indexOf(";", index + 1)) elements++;
+    this.spend(elements / ELEMENTS_PER_STEP);
   }
 
   reset(): void {

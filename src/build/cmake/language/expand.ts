@@ -45,13 +45,15 @@ export class Expander {
       const isQuoted = argument.kind !== "unquoted";
       if (!isQuoted && value.text === "") expansion.missing = unite(expansion.missing, value.doubts);
       else {
-        for (const element of isQuoted || !value.text.includes(";") ? [value] : nonEmptyElements(value)) {
+        const isList = !isQuoted && value.text.includes(";");
+        if (isList) this.budget.spendOnList(value);
+        for (const element of isList ? nonEmptyElements(value) : [value]) {
           expansion.args.push(element);
           expansion.quoted.push(isQuoted);
         }
       }
     }
-    this.budget.spendOnItems(Math.max(written.length, expansion.args.length));
+    this.budget.spendOnItems(written.length);
     return expansion;
   }
 

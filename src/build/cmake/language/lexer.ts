@@ -18,7 +18,7 @@ const BRACKET_OPENING = /\[(=*)\[\n?/y;
 const SPACE = /[ \t\r\n]+/y;
 const PLAIN_TEXT = /[^ \t\r\n()#"\\$]+/y;
 /** An unquoted argument may hold `$(NAME)`, and quoted text as in `-DNAME="a b"`. */
-const UNQUOTED_PIECE = /\\[^]?|\$\(\w*\)|\$|"(?:[^\n()#"\\]|\\.)*"/y;
+const UNQUOTED_PIECE = /\\[^]?|\$\(\w*\)|\$|"[^\n()#"\\]*(?:\\.[^\n()#"\\]*){0,1000}"/y;
 const QUOTED_PIECE = /[^"\\]+|\\[^]?/y;
 
 /** Text that is no command is passed over to the end of its line, and makes `isValid` false. */

@@ -28,6 +28,8 @@ export const CERTAIN: Doubts = [];
 export const EMPTY = valueOf("");
 export const UNSET: Value = { ...EMPTY, unset: true };
 
+/** A few pieces are added up without copying them, which keeps appending cheap. */
+const SHORT_JOIN = 4;
 const MOST_DOUBTS = 32;
 const COUNTLESS_DOUBTS = "it depends on many things that only a real build would know";
 
@@ -75,6 +77,9 @@ export function incomplete(value: Value, doubts: Doubts): Value {
 
 export function join(pieces: readonly Value[], separator: string): Value {
   if (pieces.length === 1) return pieces[0]!.unset ? { ...pieces[0]!, unset: false } : pieces[0]!;
+  if (pieces.length > SHORT_JOIN && pieces.every((piece) => piece.doubts.length === 0)) {
+    return valueOf(pieces.map((piece) => piece.text).join(separator));
+  }
   let text = "";
   let doubts = CERTAIN;
   const marks: Mark[] = [];
