@@ -2,7 +2,7 @@
 import { posix } from "node:path";
 import { absentHeader, isStandardHeader, isSystemHeader, type AbsentHeader } from "./known/headers.js";
 import type { CompileOptions, FileSource } from "./output.js";
-import { folderOf, nearest, type PathIndex } from "./path-index.js";
+import { folderOf, nearest, suffixesOf, type PathIndex } from "./path-index.js";
 import type { TokenTable } from "./tokens.js";
 
 export interface HeaderName {
@@ -47,8 +47,7 @@ const MOST_PATH_KEYS = 4;
  * lower case. A unit is out of date once a file with a key among its `lookups` appears or disappears.
  */
 export function lookupKeys(path: string): string[] {
-  const parts = path.toLowerCase().split("/");
-  return [parts.join("/"), ...parts.map((_, index) => `*${parts.slice(index).join("/")}`)];
+  return [path.toLowerCase(), ...suffixesOf(path).map((suffix) => `*${suffix}`)];
 }
 
 /** The name in the tokens after `#include`, if they start with `"name"` or `<name>`. */

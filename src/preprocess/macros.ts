@@ -2,6 +2,7 @@
  * What each name means in the current unit. Meanings are interned and numbered, so the state is one array of
  * integers indexed by token id, and "is this macro what it was?" is one comparison.
  */
+import { getOrCreate } from "../collections.js";
 import { builtInDefinition, parseDefinition, type BuiltInMacro, type Definition } from "./definition.js";
 import { IntList } from "./int-list.js";
 import { AFTER_SPACE } from "./lexer.js";
@@ -129,18 +130,20 @@ export class MacroTable {
     const { tokens, flags } = define.lexed;
     let key = define.symbolic ? "constant" : "define";
     for (let i = define.from; i < define.to; i++) key += ` ${pack(tokens[i]!, flags[i]! & AFTER_SPACE)}`;
-    define.macro = this.intern(key, () => this.create(parseDefinition(define, define.symbolic)));
+    define.macro = getOrCreate(this.interned, key, () =>
+      this.create(parseDefinition(define, define.symbolic)),
+    );
     return define.macro;
   }
 
   builtIn(kind: BuiltInMacro): Macro {
-    return this.intern(kind, () => this.create(builtInDefinition(kind)));
+    return getOrCreate(this.interned, kind, () => this.create(builtInDefinition(kind)));
   }
 
   withNotes(macro: Macro, doubt: string | undefined, switchedBy: string | undefined): Macro {
     const plain = this.macros[macro.plainState]!;
     if (doubt === undefined && switchedBy === undefined) return plain;
-    return this.intern(`${plain.state} ${switchedBy ?? ""} ${doubt ?? ""}`, () =>
+    return getOrCreate(this.interned, `${plain.state} ${switchedBy ?? ""} ${doubt ?? ""}`, () =>
       Object.assign(this.create(plain.definition), { doubt, switchedBy, plainState: plain.state }),
     );
   }
@@ -151,12 +154,6 @@ export class MacroTable {
     if (macro.doubt !== undefined) return;
     if (macro.definition === alternative.definition && alternative.doubt === undefined) return;
     this.set(name, this.withNotes(macro, reason, macro.switchedBy));
-  }
-
-  private intern(key: string, make: () => Macro): Macro {
-    let macro = this.interned.get(key);
-    if (!macro) this.interned.set(key, (macro = make()));
-    return macro;
   }
 
   private create(definition: Definition | undefined): Macro {

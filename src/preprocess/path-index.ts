@@ -1,7 +1,11 @@
 /** Finds paths by their end, in any letter case, for includes that fail as written. */
 
+import { getOrCreate } from "../collections.js";
+
 export class PathIndex {
-  private byFileName: Map<string, string[]> | undefined;
+  /** By file name. Few names are ever asked for, so each is indexed when it first is. */
+  private unindexed: Map<string, string[]> | undefined;
+  private readonly byLowerCase = new Map<string, string>();
   private readonly bySuffix = new Map<string, string[]>();
   private readonly byExactSuffix = new Map<string, string[]>();
 
@@ -9,25 +13,27 @@ export class PathIndex {
 
   /** The paths that end in these whole parts, sorted. `suffix` is in lower case. */
   withSuffix(suffix: string): string[] {
-    let paths = this.bySuffix.get(suffix);
-    if (!paths) {
-      this.byFileName ??= groupByFileName(this.files.keys());
-      const named = this.byFileName.get(fileNameOf(suffix)) ?? [];
-      paths = named.filter((path) => endsWithParts(path.toLowerCase(), suffix)).toSorted();
-      this.bySuffix.set(suffix, paths);
+    this.unindexed ??= groupByFileName(this.files.keys());
+    const fileName = fileNameOf(suffix);
+    for (const path of this.unindexed.get(fileName)?.toSorted() ?? []) {
+      const suffixes = suffixesOf(path);
+      if (!this.byLowerCase.has(suffixes[0]!)) this.byLowerCase.set(suffixes[0]!, path);
+      for (const end of suffixes) getOrCreate(this.bySuffix, end, () => []).push(path);
     }
-    return paths;
+    this.unindexed.delete(fileName);
+    return this.bySuffix.get(suffix) ?? [];
   }
 
   ignoringCase(path: string): string | undefined {
     const lowered = path.toLowerCase();
-    return this.withSuffix(lowered).find((match) => match.length === lowered.length);
+    return this.withSuffix(lowered).length > 0 ? this.byLowerCase.get(lowered) : undefined;
   }
 
   /** Those of a name's matches that have its letter case, or all of them if none has. */
   preferringCase(name: string, matches: string[]): string[] {
-    let exact = this.byExactSuffix.get(name);
-    if (!exact) this.byExactSuffix.set(name, (exact = matches.filter((path) => endsWithParts(path, name))));
+    const exact = getOrCreate(this.byExactSuffix, name, () =>
+      matches.filter((path) => endsWithParts(path, name)),
+    );
     return exact.length > 0 ? exact : matches;
   }
 }
@@ -47,6 +53,12 @@ export function nearest(paths: string[], anchors: string[]): string[] {
   return best;
 }
 
+/** In lower case, from the whole path down to its file name. */
+export function suffixesOf(path: string): string[] {
+  const parts = path.toLowerCase().split("/");
+  return parts.map((_, index) => parts.slice(index).join("/"));
+}
+
 export function folderOf(path: string): string {
   return path.slice(0, Math.max(path.lastIndexOf("/"), 0));
 }
@@ -61,12 +73,7 @@ function endsWithParts(path: string, suffix: string): boolean {
 
 function groupByFileName(paths: Iterable<string>): Map<string, string[]> {
   const groups = new Map<string, string[]>();
-  for (const path of paths) {
-    const name = fileNameOf(path).toLowerCase();
-    const group = groups.get(name);
-    if (group) group.push(path);
-    else groups.set(name, [path]);
-  }
+  for (const path of paths) getOrCreate(groups, fileNameOf(path).toLowerCase(), () => []).push(path);
   return groups;
 }
 

@@ -4,7 +4,7 @@ import { quoteCode } from "./includes.js";
 import { builtInMacros, predefinedText } from "./known/predefined.js";
 import { UNDEFINED, type Macro, type MacroTable, type Notes } from "./macros.js";
 import type { CompileOptions } from "./output.js";
-import { macroLines, type Define, type Undefine } from "./source-file.js";
+import { macroLines, type Define, type SourceFile, type Undefine } from "./source-file.js";
 import type { Tracer } from "./trace.js";
 import type { Workspace } from "./workspace.js";
 
@@ -49,6 +49,7 @@ export class UnitMacros {
   private readonly pushed = new Map<number, Macro[]>();
   /** What files included in doubt have changed. Inside such a file its own macros are certain. */
   private readonly tentative: MacroChange[] = [];
+  private readonly suspicions = new Map<SourceFile, MacroChange[]>();
   /** A header that is checked alone has no source that could switch on its sections. */
   private readonly sourceSwitches: boolean;
 
@@ -79,6 +80,25 @@ export class UnitMacros {
   /** For a line in a branch that was not taken, but might have been. */
   suspect(line: Define | Undefine, reason: string): void {
     this.macros.castDoubt(line.name, meaningOf(line, this.macros), reason);
+  }
+
+  /** For a file that is not included, but might be. Returns how many lines that took. */
+  suspectFile(file: SourceFile, reason: string): number {
+    if (this.suspicions.has(file)) return 0;
+    const changes = macroLines(file.items).map((line) => {
+      const before = this.macros.get(line.name);
+      this.suspect(line, reason);
+      return { name: line.name, before, after: this.macros.get(line.name) };
+    });
+    this.suspicions.set(file, changes);
+    return changes.length;
+  }
+
+  /** The file is included after all, so its `#ifndef X` must not be in doubt because of its own `#define X`. */
+  clearSuspicion(file: SourceFile): void {
+    for (const { name, before, after } of this.suspicions.get(file) ?? []) {
+      if (this.macros.get(name) === after) this.macros.set(name, before);
+    }
   }
 
   push(name: number): void {

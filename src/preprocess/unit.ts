@@ -14,14 +14,7 @@ import type { Placement } from "./output.js";
 import { continueRun, type Piece } from "./pieces.js";
 import { PackingStack, type Pragma } from "./pragmas.js";
 import { DEFAULT_PACKING } from "./segments.js";
-import {
-  macroLines,
-  type Condition,
-  type Conditional,
-  type Include,
-  type Item,
-  type Run,
-} from "./source-file.js";
+import { type Condition, type Conditional, type Include, type Item, type Run } from "./source-file.js";
 import type { Tracer } from "./trace.js";
 import { UnitFiles, type UnitRequest, type Visit } from "./unit-files.js";
 import { UnitMacros, type InitialMacros } from "./unit-macros.js";
@@ -260,6 +253,7 @@ export class Unit implements Surroundings {
     const earlier = guarded ? visit.first : files.onlyInclusion(visit);
     if (earlier?.hasNotes) parent.includeAgain(earlier, notes, workspace.macros);
     if (earlier || guarded) return;
+    if (!visit.first) this.macros.clearSuspicion(file);
 
     const nested = at.nested || parent.entry?.nested === true;
     const entry = { parent, line: at.line, folder: found.folder, nested };
@@ -291,10 +285,7 @@ export class Unit implements Surroundings {
     if (absent && (absent.known || CONFIGURATION_HEADER.test(item.header?.name ?? "")))
       this.absent.suspect(absent);
     const visit = found && this.files.visit(found);
-    if (!visit || visit.first) return;
-    const lines = macroLines(visit.file.items);
-    this.charge(lines.length * DIRECTIVE_COST);
-    for (const line of lines) this.macros.suspect(line, doubt);
+    if (visit && !visit.first) this.charge(this.macros.suspectFile(visit.file, doubt) * DIRECTIVE_COST);
   }
 
   private resolve(item: Include): Resolution {

@@ -1,4 +1,5 @@
 /** Everything that units share: parsed files, segments, include answers and the macro machinery. */
+import { getOrCreate } from "../collections.js";
 import { LimitError } from "../limits.js";
 import { ConditionDecider } from "./conditions.js";
 import { parseBuiltIn, parseFile } from "./directives.js";
@@ -80,17 +81,14 @@ export class Workspace {
   resolver({ files }: FileSource, options: CompileOptions): IncludeResolver {
     let entry = this.sources.get(files);
     if (!entry) this.sources.set(files, (entry = { index: new PathIndex(files), resolvers: new Map() }));
+    const { index, resolvers } = entry;
     const key = [options.searchBySuffix, ...options.includeDirs].join("\0");
-    let resolver = entry.resolvers.get(key);
-    if (!resolver) entry.resolvers.set(key, (resolver = new IncludeResolver(files, entry.index, options)));
-    return resolver;
+    return getOrCreate(resolvers, key, () => new IncludeResolver(files, index, options));
   }
 
   /** The families of absent headers that may define a name. */
   familiesOf(name: number): Family[] {
-    let families = this.families.get(name);
-    if (!families) this.families.set(name, (families = familiesOf(this.table.text(name))));
-    return families;
+    return getOrCreate(this.families, name, () => familiesOf(this.table.text(name)));
   }
 
   /** A number that no other unit has. */
@@ -107,8 +105,6 @@ export class Workspace {
   }
 
   private entry(path: string): PathEntry {
-    let entry = this.paths.get(path);
-    if (!entry) this.paths.set(path, (entry = { versions: new Map(), segments: new Map() }));
-    return entry;
+    return getOrCreate(this.paths, path, () => ({ versions: new Map(), segments: new Map() }));
   }
 }

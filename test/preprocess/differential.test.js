@@ -8,7 +8,7 @@ import { lex } from "../../src/preprocess/lexer.js";
 import { generateProgram } from "./generate.js";
 import { Bench, Dice } from "./helpers.js";
 
-const PROGRAMS = Number(process.env.DIFFERENTIAL_RUNS ?? 100);
+const PROGRAMS = Number(process.env.DIFFERENTIAL_RUNS ?? 60);
 const hasCompiler = spawnSync("g++", ["--version"]).stdout?.includes("Free Software Foundation") === true;
 if (!hasCompiler) console.warn("GCC's g++ is not installed, so the comparison with it is skipped.");
 

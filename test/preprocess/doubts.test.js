@@ -95,6 +95,13 @@ describe("files included in doubt", () => {
     );
   });
 
+  it("do not doubt their own defaults when they are included after all", () => {
+    const text = '#ifdef U\n#include "c.h"\n#endif\n#include "c.h"\nC';
+    expect(
+      expand({ "main.cpp": text, "c.h": "#pragma once\nc\n#ifndef C\n#define C 1\n#endif" }, UNSURE),
+    ).toBe("c 1");
+  });
+
   it("cast doubt on their macros even where the branch is not taken", () => {
     expect(expand({ ...headers, "main.cpp": '#ifdef U\n#include "b.h"\n#endif\nB' }, UNSURE)).toBe("«B»");
     expect(decide("HAVE_X", `#ifdef U\n${CONFIG}#endif`, UNSURE)).toBe("maybe no");

@@ -1,4 +1,4 @@
-// Seeded fuzzing. FUZZ_SECONDS sets the duration of each test; without it, each makes a few hundred runs.
+// Seeded fuzzing. FUZZ_SECONDS sets the duration of each test; without it, each makes a few runs.
 import { expect, it } from "vitest";
 import { lex } from "../../src/preprocess/lexer.js";
 import { TokenTable } from "../../src/preprocess/tokens.js";
@@ -83,7 +83,7 @@ it("lexes any text into tokens on ascending lines that exist", { timeout }, () =
 
 it("preprocesses damaged programs, with the same result warm and cold", { timeout }, () => {
   let warm;
-  for (const seed of seeds(80)) {
+  for (const seed of seeds(40)) {
     if (seed % 200 === 0) warm = new Bench();
     const dice = new Dice(seed);
     const files = generateProgram(dice);

@@ -24,7 +24,7 @@ const BUILT_INS = pattern(`
   __builtin_bswap(16|32|64|128) __builtin_(FILE|LINE|FUNCTION|abort|addressof|alloca|assume_aligned|bit_cast|constant_p)
   __builtin_(convertvector|cpu_init|cpu_is|cpu_supports|expect|expect_with_probability|frame_address|return_address)
   __builtin_(is_constant_evaluated|launder|object_size|dynamic_object_size|offsetof|prefetch|shufflevector|trap)
-  __builtin_(source_location|unreachable|ia32_pause|isfinite|isinf|isnan|signbit) __builtin_(mem|str)[a-z]+
+  __builtin_(source_location|unreachable|ia32_pause|ia32_addcarryx_u64|isfinite|isinf|isnan|signbit) __builtin_(mem|str)[a-z]+
   __builtin_(nan|inf|huge_val|fabs|sqrt|copysign)[fl]? __atomic_* __sync_* __has_trivial_* __has_nothrow_*
   __has_virtual_destructor __has_unique_object_representations __underlying_type __integer_pack
   __is_(abstract|aggregate|assignable|base_of|class|constructible|empty|enum|final|pod|polymorphic|same|standard_layout)
