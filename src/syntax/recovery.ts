@@ -74,10 +74,12 @@ export function withImpliedType(
   const owner = parts.length > 1 ? stream.text(parts.at(-2)!.from) : className;
   const isSpecial = text === "~" || (text === "operator" && isConversion(stream, last.from));
   if (!isSpecial && text !== owner && parts.length === 1) return pieces;
-  const before = pieces.slice(0, index).filter(({ kind }) => kind && kind !== "macro-call");
+  const before = pieces.slice(0, index).filter(({ kind }) => kind);
   const isConstructor =
     text === owner
-      ? before.every(({ kind, from }) => kind === "name" && isMacroLike(stream.text(from)))
+      ? before.every(
+          ({ kind, from }) => kind === "macro-call" || (kind === "name" && isMacroLike(stream.text(from))),
+        )
       : before.length === 0;
   if (!isSpecial && !isConstructor) return pieces;
   const { from } = pieces[index]!;

@@ -159,6 +159,7 @@ reads("unknown macros", [
   ['DEPRECATED("x") Foo f() {}', "def doubt f() -> Foo"],
   ["RESULT(int) f() {}", "def doubt f() -> `RESULT ( int )`"],
   ["void f(const Elf(Sym)* s, Elf(Word) w);", "f(const `Elf ( Sym )`*, `Elf ( Word )`) -> void"],
+  ["Elf(Sym)* A::f() {}", "def doubt A::f() -> `Elf ( Sym )`*"],
   ["HEAD(T) void f() {}", "def doubt f() -> void"],
   ["void F() LOCKS(mu) OVERRIDE {}", "def F() -> void"],
   ["DWORD x GUARDED_BY(mu);", "def x: DWORD"],
