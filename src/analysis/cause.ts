@@ -20,6 +20,8 @@ const ABOUT_CONTENT: ReadonlySet<RuleId> = new Set([
 interface Leads {
   /** `#include`, `#define` and `#pragma` lines on which the definition depends. */
   places: Location[];
+  /** Names of the files that hold those `#define` and `#pragma` lines. */
+  settingFiles: string[];
   /** Macros that the definition depends on; if the witnesses disagree about some, only those. */
   macros: string[];
   /** Names of their targets and sources, as a build file would give them. */
@@ -71,21 +73,17 @@ function leadsOf(witnesses: Witness[], { evidence, programs }: PlatformContext):
     uses.some((other) => other.name === use.name && other.value !== use.value),
   );
   const macros = disputed.length > 0 ? disputed : uses;
-  const places = traces.flatMap((trace, at) => {
-    const settings = distinct([
-      ...trace.macros.filter((use) => macros.includes(use)).map((use) => use.setAt),
-      trace.packing.setAt,
-    ]);
-    const { unit, symbol } = witnesses[at]!;
-    const includes = distinct(settings.map(({ path }) => path)).flatMap(
-      (path) => evidence.trace({ unit, symbol: { ...symbol, path, firstLine: 1, lastLine: 1 } }).includedFrom,
-    );
-    return [...settings, ...trace.includedFrom, ...includes];
-  });
+  const settings = distinct([
+    ...macros.map((use) => use.setAt),
+    ...traces.map((trace) => trace.packing.setAt),
+  ]);
+  const places = [...settings, ...traces.flatMap((trace) => trace.includedFrom)];
+  const settingFiles = distinct(settings.map(({ path }) => baseName(path)));
   const targets = witnesses.flatMap(({ unit }) => programs.targetsOf(unit).map((target) => target.name));
   const sources = witnesses.map(({ unit }) => baseName(unit.path));
   return {
     places,
+    settingFiles,
     macros: distinct(macros.map((use) => use.name)),
     buildWords: distinct([...targets, ...sources]),
   };

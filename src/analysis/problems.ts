@@ -87,7 +87,9 @@ function problemOf(rule: RuleId, { entity, sides: found }: Fault, context: Platf
         severity: atMostWarning(side.severity),
         guesses: [...side.guesses, guess],
       }));
-  return { rule, entity, sides, severity: worst(sides), context };
+  // A number in a name that a macro made often comes from `__LINE__`, and must not make a moved entity new.
+  const lasting = found[0]!.symbol.fromMacro ? entity.replace(/\d+(?!\w)/g, "#") : entity;
+  return { rule, entity: lasting, sides, severity: worst(sides), context };
 }
 
 export function atMostWarning(severity: Severity): Severity {

@@ -36,6 +36,7 @@ export function startSymbol(context: Context, entity: Entity, identity: Identity
   const name = readable(identity.name, context.bindings);
   const symbol: LinkedSymbol = { kind, group, name, shortName, key, path, line, firstLine, lastLine };
   if (path !== context.source) symbol.inHeader = true;
+  if (entity.fromMacro) symbol.fromMacro = true;
   if (context.dialect.language === "c") symbol.compiledAsC = true;
   if (entity.instantiation) symbol.instantiation = entity.instantiation;
   if (entity.visibility) symbol.visibility = entity.visibility;

@@ -86,10 +86,15 @@ export function asVariable(
 export function declareValue(context: Context, scope: Slot, name: string, symbol?: LinkedSymbol): void {
   const slot = scope.child(valueKey(name));
   const identity = scope.qualify(name) + (symbol?.internal ? `@${symbol.hash}` : "");
-  const mutableInternal = Boolean(symbol?.internal && !symbol.constant);
-  const value = slot.intern<Value>(`${identity} ${mutableInternal}`, () => ({ identity, mutableInternal }));
+  const local = Boolean(symbol?.internal && !symbol.constant);
+  const perUnitState = local && symbol?.inHeader === true;
+  const value = slot.intern<Value>(`${identity} ${local} ${perUnitState}`, () => ({
+    identity,
+    local,
+    perUnitState,
+  }));
   context.scopes.write(slot, value);
-  if (mutableInternal) noteUnitLocal(context, name);
+  if (perUnitState) noteUnitLocal(context, name);
 }
 
 function isDefinition(declaration: VariableDeclaration, owner: Owner, type: ResolvedType): boolean {

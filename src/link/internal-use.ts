@@ -28,7 +28,7 @@ export function internalVariableUsedBy(
       split < 0
         ? findFrom(scopes, scope, valueKey(name))
         : qualifier && findIn(scopes, qualifier, valueKey(name));
-    if (found && scopes.read<Value>(found)!.mutableInternal) return name;
+    if (found && scopes.read<Value>(found)!.perUnitState) return name;
   }
   return undefined;
 }

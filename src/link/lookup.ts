@@ -27,7 +27,10 @@ export interface ClassBody {
 export interface Value {
   /** Tells apart internal constants of one name. */
   identity: string;
-  mutableInternal: boolean;
+  /** Internal and not a constant, so its name means this unit's object. */
+  local: boolean;
+  /** Local, and declared in a header. */
+  perUnitState: boolean;
 }
 
 /** Template parameter names to spellings that depend on position alone. */

@@ -157,8 +157,8 @@ function named(slot: Slot): ResolvedType {
 }
 
 function valueOf({ scopes }: Context, slot: Slot): ResolvedType {
-  const { identity, mutableInternal } = scopes.read<Value>(slot)!;
-  return { base: identity, layers: [], inexact: true, local: mutableInternal };
+  const { identity, local } = scopes.read<Value>(slot)!;
+  return { base: identity, layers: [], inexact: true, local };
 }
 
 function withArguments(context: Context, template: ResolvedType, part: NamePart): ResolvedType {

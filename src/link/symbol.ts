@@ -17,6 +17,8 @@ export interface LinkedSymbol extends Location {
   hash?: string;
   /** It stands in a file that the unit includes, or in a header that is checked alone. */
   inHeader?: true;
+  /** A macro made its name. */
+  fromMacro?: true;
   compiledAsC?: true;
   externC?: true;
   internal?: true;

@@ -63,6 +63,16 @@ describe("old and new", () => {
     expect(new Set(whole.findings.map(({ fingerprint }) => fingerprint)).size).toBe(2);
   });
 
+  test("a name made from the line number stays old when its line moves", async () => {
+    const macros =
+      "#define JOIN(a, b) a##b\n#define NAME(n) JOIN(hook_, n)\n#define HOOK static int NAME(__LINE__);\n";
+    const base = sharedHeader(`${macros}HOOK`);
+    expect((await review(base)).findings).toHaveLength(1);
+    expect((await review(`${base}== head ==\n-- h.h --\n#pragma once\n${macros}\nHOOK`)).findings).toEqual(
+      [],
+    );
+  });
+
   test("what the change fixes is listed, under the fingerprint that it had", async () => {
     const [{ fingerprint }] = (await review(clash)).findings;
     const report = await review(`${clash}== head ==\n-- b.cpp --\nnamespace { struct S { int b; }; }`);
