@@ -16,7 +16,9 @@ export class TargetGraph {
     CXX: new Map<Value, Value[]>(),
     link: new Map<Value, Value[]>(),
   };
-  private readonly providers = new Map<CMakeTarget, Reached>();
+  private readonly usedProperties = new Map<string, boolean>();
+  /** Targets are described one after another, and keeping the providers of all would take much memory. */
+  private latest: { head: CMakeTarget; providers: Reached } | undefined;
 
   constructor(readonly project: Project) {
     this.expressions = new ExpressionEvaluator(project);
@@ -39,14 +41,22 @@ export class TargetGraph {
     const context = contextOf(head, language);
     const all = [...this.items(head, property, context)];
     const handedOn = `INTERFACE_${property}`;
-    const providers = getOrAdd(this.providers, head, () => this.reach(head, false));
-    this.project.budget.spendOnItems(providers.size / 16);
+    if (!this.isUsed(handedOn)) return all;
+    if (this.latest?.head !== head) this.latest = { head, providers: this.reach(head, false) };
+    const { providers } = this.latest;
+    this.project.budget.spendOnItems(providers.size / 4);
     for (const [provider, doubts] of providers) {
       for (const item of this.items(provider, handedOn, context)) {
         all.push(doubts.length === 0 ? item : valueOf(item.text, unite(doubts, item.doubts)));
       }
     }
     return all;
+  }
+
+  private isUsed(property: string): boolean {
+    return getOrAdd(this.usedProperties, property, () =>
+      [...this.project.targets.values()].some((target) => target.properties.get(property).text !== ""),
+    );
   }
 
   /** All that a target links, or else all whose usage requirements it gets. Depth first, as CMake goes. */
@@ -59,7 +69,7 @@ export class TargetGraph {
       if (!target || target === head) continue;
       const doubts = this.doubtsFor(head, unite(link.doubts, target.given));
       if (!isSurer(doubts, reached.get(target))) continue;
-      this.project.budget.spendOnItems(1);
+      this.project.budget.spendOnItems(2);
       reached.set(target, doubts);
       for (const next of this.items(target, "INTERFACE_LINK_LIBRARIES", context).toReversed()) {
         pending.push(doubts.length === 0 ? next : valueOf(next.text, unite(doubts, next.doubts)));

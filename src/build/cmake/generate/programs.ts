@@ -110,7 +110,7 @@ class Linker {
       add(this.objectsOf(head), "object", CERTAIN);
       add(graph.objectsIn(graph.items(head, "LINK_LIBRARIES", context)), "object", CERTAIN);
       for (const [target, doubts] of graph.reach(head, true)) {
-        graph.project.budget.spendOnItems(2);
+        graph.project.budget.spendOnItems(1);
         add(graph.objectsIn(graph.items(target, "INTERFACE_LINK_LIBRARIES", context)), "object", doubts);
         if (target.type === "STATIC_LIBRARY")
           add([[target, CERTAIN], ...this.objectsOf(target)], "archive", doubts);
