@@ -1,3 +1,4 @@
+/** Hashing for what the app leaves on GitHub. */
 import { createHash } from "node:crypto";
 
 /** A short, stable name for plain data, safe in an id or a hidden marker. */

@@ -1,4 +1,5 @@
 /** Reads a change from GitHub and has it analyzed. Posts nothing. */
+import { setImmediate } from "node:timers/promises";
 import type { Report } from "../finding.js";
 import type { AnalysisInput } from "../jobs/analysis-input.js";
 import type { Outcome } from "../report/markdown-summary.js";
@@ -8,7 +9,7 @@ import { mayAffectAnalysis } from "../snapshot/relevance.js";
 import type { RepositoryApi } from "./api.js";
 import type { RepositoryStorage } from "./context.js";
 import { settingsAt, settingsInForce } from "./repository-settings.js";
-import { downloadBlobs, isCold } from "./source/download.js";
+import { downloadChange } from "./source/download.js";
 import { analysisSides } from "./source/sides.js";
 import { changedPaths, type Tree, TreeReader } from "./source/trees.js";
 
@@ -46,7 +47,9 @@ export class UnreviewableError extends Error {
 export async function evaluate(api: RepositoryApi, change: Change, analyzer: Analyzer): Promise<Evaluation> {
   const { blobs, cache } = analyzer.storage;
   const reader = new TreeReader(api, cache);
-  const trees = { head: await reader.read(change.headSha), base: await reader.read(change.baseSha) };
+  const head = await reader.read(change.headSha);
+  await letWebhooksIn(api);
+  const trees = { head, base: await reader.read(change.baseSha) };
   const changed = changedPaths(trees.base, trees.head);
 
   const inForce = await settingsInForce(api, change.settingsRef);
@@ -67,17 +70,15 @@ export async function evaluate(api: RepositoryApi, change: Change, analyzer: Ana
     throw new UnreviewableError("the settings in force are invalid.", inForce.problems);
   }
 
-  await downloadBlobs(
-    api,
-    blobs,
-    change.headSha,
-    trees.head,
-    isCold(blobs, trees.head) && isCold(blobs, trees.base),
-  );
-  await downloadBlobs(api, blobs, change.baseSha, trees.base, false);
-  api.signal.throwIfAborted();
+  await downloadChange(api, blobs, change, trees, changed);
+  await letWebhooksIn(api);
   const report = await analyzer.analyze({ ...analysisSides(trees, blobs), settings: evaluation.settings });
   return { ...evaluation, report };
+}
+
+/** Between passes over all of a large repository's paths, which may need no request. */
+function letWebhooksIn({ signal }: RepositoryApi): Promise<void> {
+  return setImmediate(undefined, { signal });
 }
 
 function affectsAnalysis(path: string, base: Tree, head: Tree): boolean {

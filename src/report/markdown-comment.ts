@@ -42,7 +42,8 @@ export function commentMarkdown(findings: readonly [Finding, ...Finding[]], opti
     findings.length > 1 && paragraphs(groupList(findings, target), "The first of them:"),
     explanation(first),
     ...sides(first, options),
-    suggestion && paragraphs(prose(suggestion.description), fence("suggestion", [suggestion.replacement])),
+    suggestion &&
+      paragraphs(`${prose(suggestion.description)}:`, fence("suggestion", [suggestion.replacement])),
   );
   return paragraphs(
     `**${SEVERITY_WORDS[first.severity]}:** ${subject} (${ruleLink(first.rule)})`,
@@ -59,7 +60,7 @@ export function fixedCommentMarkdown(openComment: string, commit: string): strin
 /** The text of the review that carries the comments. `uncommented` are listed, since nothing else shows them. */
 export function reviewMarkdown(findings: Finding[], uncommented: Finding[], target: LinkTarget): string {
   return paragraphs(
-    `odr-guard found ${tally(findings)} that this pull request introduces.`,
+    `**odr-guard:** this pull request introduces ${tally(findings)}.`,
     uncommented.length > 0 && paragraphs("These have no comment:", findingsTable(uncommented, target)),
   );
 }
@@ -87,7 +88,9 @@ function explanation({ message }: Finding): string {
 
 /** Links to the definition and to its other sides, with a few lines of each. */
 function sides(finding: Finding, { target, onDefinition }: CommentOptions): string[] {
-  const { related } = finding;
+  // That rule's other sides are includes, and quoting them would add nothing.
+  const isQuoted = finding.rule !== "header-definition";
+  const related = finding.related.map((side) => (isQuoted ? side : { ...side, excerpt: undefined }));
   const showsDefinition = !onDefinition || related.some(({ excerpt }) => excerpt !== undefined);
   const definition = showsDefinition ? [{ ...finding, message: code(clip(finding.symbol, 200)) }] : [];
   const shown = [...definition, ...related.slice(0, RELATED_SHOWN)].map((side) =>

@@ -1,4 +1,4 @@
-/** Brings the blobs of a tree into the store: from one tarball when cold, one by one after that. */
+/** Brings the blobs of a change into the store: from one tarball when cold, one by one after that. */
 import pLimit from "p-limit";
 import { LIMITS, LimitError } from "../../limits.js";
 import { blobId } from "../../snapshot/memory.js";
@@ -14,14 +14,29 @@ const MAX_SINGLE_BLOBS = 200;
 const MAX_BLOBS_WITHOUT_ARCHIVE = 1000;
 const FLUSH_BYTES = 4 * 1024 * 1024;
 
-export async function downloadBlobs(
+export async function downloadChange(
+  api: RepositoryApi,
+  blobs: BlobStore,
+  commits: { headSha: string; baseSha: string },
+  trees: { head: Tree; base: Tree },
+  changedPaths: string[],
+): Promise<void> {
+  const head = wantedBlobs(trees.head, trees.head.keys());
+  // The base's other files are the head's.
+  const base = wantedBlobs(trees.base, changedPaths);
+  const isCold = ![head, base].some((ids) => ids.some((id) => blobs.has(id)));
+  await downloadBlobs(api, blobs, commits.headSha, head, isCold);
+  await downloadBlobs(api, blobs, commits.baseSha, base, false);
+}
+
+async function downloadBlobs(
   api: RepositoryApi,
   blobs: BlobStore,
   commit: string,
-  tree: Tree,
+  wanted: string[],
   isCold: boolean,
 ): Promise<void> {
-  const missing = new Set([...wantedBlobs(tree)].filter((id) => !blobs.has(id)));
+  const missing = new Set(wanted.filter((id) => !blobs.has(id)));
   let unflushedBytes = 0;
 
   function keep(bytes: Buffer): void {
@@ -56,11 +71,6 @@ export async function downloadBlobs(
   }
 }
 
-/** Whether the store has nothing of this tree. */
-export function isCold(blobs: BlobStore, tree: Tree): boolean {
-  return ![...tree.values()].some(({ id }) => blobs.has(id));
-}
-
 /** In base64, because Octokit would decode a raw answer as UTF-8 and so change its bytes. */
 export async function readBlob({ octokit, repo }: RepositoryApi, id: string): Promise<Buffer> {
   const { data } = await octokit.rest.git.getBlob({ ...repo, file_sha: id });
@@ -68,13 +78,14 @@ export async function readBlob({ octokit, repo }: RepositoryApi, id: string): Pr
 }
 
 /** A file over the size limit stays on GitHub. The analysis reports it as skipped if it needs it. */
-function wantedBlobs(tree: Tree): Set<string> {
-  const wanted = new Set<string>();
+function wantedBlobs(tree: Tree, paths: Iterable<string>): string[] {
+  const wanted: string[] = [];
   let bytes = 0;
-  for (const [path, { id, size, isLink }] of tree) {
-    if (size > LIMITS.fileBytes || !(isLink || mayBeRead(path)) || wanted.has(id)) continue;
-    wanted.add(id);
-    bytes += size;
+  for (const path of paths) {
+    const file = tree.get(path);
+    if (file === undefined || file.size > LIMITS.fileBytes || !(file.isLink || mayBeRead(path))) continue;
+    wanted.push(file.id);
+    bytes += file.size;
   }
   if (bytes <= LIMITS.repositoryBytes) return wanted;
   const limit = LIMITS.repositoryBytes / 1024 ** 2;

@@ -12,10 +12,10 @@ export function analysisSides(
 ): Pick<AnalysisInput, "head" | "base" | "headLinks" | "baseLinks" | "oversized"> {
   const head = followLinks(trees.head, blobs);
   const base = followLinks(trees.base, blobs);
-  const tooLarge = [...trees.head.values(), ...trees.base.values()].filter(
-    ({ size }) => size > LIMITS.fileBytes,
-  );
-  const oversized = new Set(tooLarge.map(({ id }) => id));
+  const oversized = new Set<string>();
+  for (const tree of [trees.head, trees.base]) {
+    for (const { id, size } of tree.values()) if (size > LIMITS.fileBytes) oversized.add(id);
+  }
   return { head: head.files, base: base.files, headLinks: head.links, baseLinks: base.links, oversized };
 }
 
@@ -23,14 +23,13 @@ function followLinks(
   tree: Tree,
   blobs: BlobStore,
 ): { files: Map<string, string>; links: Map<string, string> } {
-  const ids = new Map<string, string>();
+  const files = new Map<string, string>();
   const targets = new Map<string, string>();
   for (const [path, { id, isLink }] of tree) {
     if (isLink) targets.set(path, decodeBytes(Buffer.from(blobs.get(id) ?? [])));
-    else ids.set(path, id);
+    else files.set(path, id);
   }
-  const links = resolveSymlinks(ids.keys(), targets);
-  // In the order in which the command line lists a commit, so that both give the same report.
-  const paths = [...ids.keys(), ...links.keys()].toSorted();
-  return { files: new Map(paths.map((path) => [path, ids.get(links.get(path) ?? path) ?? ""])), links };
+  const links = resolveSymlinks(files.keys(), targets);
+  for (const [alias, path] of links) files.set(alias, files.get(path) ?? "");
+  return { files, links };
 }
