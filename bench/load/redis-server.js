@@ -4,8 +4,8 @@ import { once } from "node:events";
 import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 
-export async function startRedisServer() {
-  const port = await freePort();
+export async function startRedisServer(chosenPort) {
+  const port = chosenPort ?? (await freePort());
   const settings = ["--bind", "127.0.0.1", "--port", String(port), "--save", ""];
   const child = spawn("redis-server", settings, { cwd: tmpdir(), stdio: ["ignore", "pipe", "inherit"] });
   const exited = once(child, "exit");

@@ -1,4 +1,5 @@
 /** The queue of several machines, on BullMQ. */
+import { setTimeout as sleep } from "node:timers/promises";
 import { DelayedError, Queue, Worker, type Job as BullJob } from "bullmq";
 import type { Redis } from "ioredis";
 import { KEY_PREFIX } from "../store/redis.js";
@@ -8,6 +9,7 @@ import { RedisLanes } from "./redis-lanes.js";
 
 const QUEUE_NAME = "jobs";
 const BUSY_LANE_DELAY_MILLISECONDS = 250;
+const RESTART_DELAY_MILLISECONDS = 1000;
 /** How long a dead worker's jobs stay locked. */
 const LEASE_MILLISECONDS = 10_000;
 
@@ -31,7 +33,9 @@ export class RedisQueue implements JobQueue {
     private readonly leaseMilliseconds: number = LEASE_MILLISECONDS,
   ) {
     this.#lanes = new RedisLanes(redis, leaseMilliseconds);
-    this.#queue = new Queue<Job>(QUEUE_NAME, { connection: redis, prefix: KEY_PREFIX });
+    // Without these, losing Redis at this moment would leave the queue unusable for good.
+    const noHandshake = { skipVersionCheck: true, skipWaitingForReady: true };
+    this.#queue = new Queue<Job>(QUEUE_NAME, { connection: redis, prefix: KEY_PREFIX, ...noHandshake });
     this.#queue.on("error", onError);
   }
 
@@ -55,6 +59,14 @@ export class RedisQueue implements JobQueue {
       maxStalledCount: Number.MAX_SAFE_INTEGER,
     });
     this.#worker = { bull: bull.on("error", this.onError), connection };
+    // BullMQ never recovers a worker that loses Redis while it starts.
+    bull.waitUntilReady().catch(async () => {
+      await sleep(RESTART_DELAY_MILLISECONDS);
+      if (this.#worker?.bull !== bull) return;
+      this.work(processor, concurrency);
+      await bull.close(true).catch(this.onError);
+      connection.disconnect();
+    });
   }
 
   async depth(): Promise<QueueDepth> {

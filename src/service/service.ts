@@ -42,8 +42,10 @@ export async function startService(given: Environment, options: ServiceOptions =
   }
 
   function begin(): void {
-    if (!runtime)
-      return log.warn({ url: `${server.url}/probot` }, "no credentials: open this URL to register the app");
+    if (!runtime) {
+      log.warn({ url: `${server.url}/probot` }, "no credentials: open this URL to register the app");
+      return;
+    }
     if (config.REDIS_URL === undefined) reviewer = startReviewer(runtime, options);
     else log.info("reviews are left to `odr-guard worker` processes");
     void recoverWebhooks(runtime);
@@ -79,16 +81,18 @@ export async function startWorker(
 ): Promise<Running & { url?: string }> {
   const environment = withSavedCredentials(given);
   const config = readConfig(environment);
-  if (config.REDIS_URL === undefined)
+  if (config.REDIS_URL === undefined) {
     throw new Error("A worker needs REDIS_URL. Without Redis, `odr-guard serve` does the reviews itself.");
+  }
   const credentials = readCredentials(environment, { webhookSecret: false });
   const log = createLog(config.LOG_LEVEL, options.logTo);
   makeDataFolder(config.dataFolder);
   const runtime = await openRuntime(config, credentials, log);
   let server: HttpServer | undefined;
   try {
-    if (config.ODR_WORKER_PORT !== undefined)
+    if (config.ODR_WORKER_PORT !== undefined) {
       server = await listen(config.HOST, config.ODR_WORKER_PORT, () => monitoringRoutes(runtime), log);
+    }
   } catch (error) {
     await runtime.close();
     throw error;
@@ -124,10 +128,8 @@ function firstRunRoutes(
     webhookProxyUrl: config.WEBHOOK_PROXY_URL,
     organization: config.GH_ORG,
     async onRegistered(credentials) {
-      log.info(
-        { file: saveCredentials(config.dataFolder, credentials) },
-        "app registered, credentials saved",
-      );
+      const file = saveCredentials(config.dataFolder, credentials);
+      log.info({ file }, "app registered, credentials saved");
       await start(credentials);
     },
   });

@@ -85,6 +85,17 @@ test("a rate-limited installation frees its worker for another", async () => {
   expect(metrics).toContain('odr_github_rate_limit_remaining{installation="2"} 0');
 });
 
+test("a revoked token is replaced", async () => {
+  const { github, repository, scratch, base, start, verdictOn } = await setting();
+  await start();
+  const [first, second] = ["one", "two"].map((text) => scratch.commit({ "README.md": text }, base));
+  const pull = await repository.openPull({ head: first });
+  await verdictOn(first);
+  github.callers.clear();
+  await pull.push(second);
+  expect((await verdictOn(second)).conclusion).toBe("success");
+});
+
 test("on start, what could not be delivered is asked for again, once", async () => {
   const { github, repository, scratch, base, logLines, start, verdictOn } = await setting();
   const head = scratch.commit({ "README.md": "" }, base);
@@ -198,14 +209,23 @@ describeWithRedis("the service with Redis", 3, (connect) => {
     expect(await redis.keys("*:results:*")).toEqual([]);
   });
 
-  test("while Redis is away, webhooks are refused and the service is unhealthy", async () => {
-    const own = await startRedisServer();
+  test("while Redis is away webhooks are refused, and when it is back the work goes on", async () => {
+    const port = await freePort();
+    const own = await startRedisServer(port);
     onTestFinished(own.stop);
-    const { github, repository, faulty, start } = await setting();
+    const { github, repository, scratch, base, environment, start, verdictOn } = await setting();
     const service = await start({ REDIS_URL: own.url });
+    const worker = await startWorker({ ...environment, REDIS_URL: own.url, LOG_LEVEL: "silent" });
+    onTestFinished(worker.stop);
+    const health = async () => (await fetch(`${service.url}/healthz`)).status;
     await own.stop();
-    await repository.openPull({ head: faulty });
-    expect(github.deliveries.log).toMatchObject([{ status_code: 500 }]);
-    expect((await fetch(`${service.url}/healthz`)).status).toBe(503);
+    const head = scratch.commit({ "README.md": "" }, base);
+    await repository.openPull({ head });
+    expect([github.deliveries.log[0].status_code, await health()]).toEqual([500, 503]);
+
+    onTestFinished((await startRedisServer(port)).stop);
+    await until(async () => expect(await health()).toBe(200));
+    await github.deliveries.redeliver(github.deliveries.log[0]);
+    expect((await verdictOn(head)).conclusion).toBe("success");
   });
 });

@@ -7,7 +7,7 @@ import type { GitHubClient } from "../context.js";
 import { tasksForEvent, WEBHOOK_EVENTS, type Task } from "../tasks.js";
 import type { AppCredentials } from "./credentials.js";
 import { RequestPolicy, type Answer, type PolicyOptions } from "./request-policy.js";
-import { REQUEST_TIMEOUT_MILLISECONDS, timedFetch } from "./timed-fetch.js";
+import { timedFetch } from "./timed-fetch.js";
 
 export interface ClientOptions extends PolicyOptions {
   apiUrl: string;
@@ -21,40 +21,30 @@ export interface AppOptions extends ClientOptions {
 
 export class GitHubApp {
   readonly id: number;
-  readonly #probot: Probot;
+  readonly #credentials: AppCredentials;
   readonly #options: AppOptions;
   readonly #clients = new Map<number | undefined, Promise<GitHubClient>>();
 
-  /** Probot gets no Redis: it would only share the state of its throttle, and fetch a client to do so. */
-  constructor({ appId, privateKey, webhookSecret }: AppCredentials, options: AppOptions) {
-    this.id = appId;
+  constructor(credentials: AppCredentials, options: AppOptions) {
+    this.id = credentials.appId;
+    this.#credentials = credentials;
     this.#options = options;
-    this.#probot = new Probot({
-      appId,
-      privateKey,
-      secret: webhookSecret,
-      baseUrl: options.apiUrl,
-      request: { fetch: timedFetch(options.timeoutMilliseconds ?? REQUEST_TIMEOUT_MILLISECONDS) },
-      Octokit: ProbotOctokit.defaults((given: object) => ({
-        ...given,
-        retry: { enabled: false },
-        throttle: { enabled: false },
-      })),
-      // Below this level Probot logs payloads and request bodies, which hold source text.
-      log: options.log.child({}, { level: options.log.isLevelEnabled("warn") ? "warn" : options.log.level }),
-    });
   }
 
   /** Without an installation, the client acts as the app itself. */
   client(installationId?: number): Promise<GitHubClient> {
-    let client = this.#clients.get(installationId);
-    if (!client) {
-      const policy = new RequestPolicy(this.#options, (answer) =>
-        this.#options.onAnswer?.(answer, installationId),
-      );
-      client = this.#probot.auth(installationId).then((octokit) => policy.govern(octokit));
-      this.#clients.set(installationId, client);
-    }
+    const known = this.#clients.get(installationId);
+    if (known) return known;
+    const policy = new RequestPolicy(this.#options, (answer) => {
+      // A Probot uses a token for its whole hour, even once it is revoked, and its way to refresh one
+      // ignores GHE_HOST. So each client has a Probot of its own, and the next attempt gets a new one.
+      if (answer.status === 401) this.#clients.delete(installationId);
+      this.#options.onAnswer?.(answer, installationId);
+    });
+    const client = createProbot(this.#credentials, this.#options)
+      .auth(installationId)
+      .then((octokit) => policy.govern(octokit));
+    this.#clients.set(installationId, client);
     return client;
   }
 
@@ -63,25 +53,41 @@ export class GitHubApp {
     path: string,
     enqueue: (task: Task) => Promise<void>,
   ): Promise<(request: IncomingMessage, response: ServerResponse) => Promise<unknown>> {
-    this.#probot.on([...WEBHOOK_EVENTS], async ({ id, name, payload }) => {
+    const probot = createProbot(this.#credentials, this.#options);
+    probot.on([...WEBHOOK_EVENTS], async ({ id, name, payload }) => {
       for (const task of tasksForEvent(name, payload)) {
         await enqueue(task);
         this.#options.log.info({ delivery: id, event: name, task: task.kind }, "webhook queued");
       }
     });
-    const middleware = await this.#probot.getNodeMiddleware({ path });
+    const middleware = await probot.getNodeMiddleware({ path });
     return async (request, response) => middleware(request, response);
   }
 }
 
 /** A client for a person's or a workflow's token, or with none for what needs no credentials. */
 export function tokenClient(token: string | undefined, options: ClientOptions): GitHubClient {
-  const request = { fetch: timedFetch(options.timeoutMilliseconds ?? REQUEST_TIMEOUT_MILLISECONDS) };
+  const request = { fetch: timedFetch(options.timeoutMilliseconds) };
   // A failed request reaches the caller as an error; Octokit would also print it.
   const log = { debug: ignore, info: ignore, warn: ignore, error: ignore };
   return new RequestPolicy(options).govern(
     new Octokit({ auth: token, baseUrl: options.apiUrl, request, log }),
   );
+}
+
+/** It gets no Redis: it would only share the state of its throttle, and fetch a client to do so. */
+function createProbot({ appId, privateKey, webhookSecret }: AppCredentials, options: AppOptions): Probot {
+  const withoutPlugins = { retry: { enabled: false }, throttle: { enabled: false } };
+  return new Probot({
+    appId,
+    privateKey,
+    secret: webhookSecret,
+    baseUrl: options.apiUrl,
+    request: { fetch: timedFetch(options.timeoutMilliseconds) },
+    Octokit: ProbotOctokit.defaults((given: object) => ({ ...given, ...withoutPlugins })),
+    // Below this level Probot logs payloads and request bodies, which hold source text.
+    log: options.log.child({}, { level: options.log.isLevelEnabled("warn") ? "warn" : options.log.level }),
+  });
 }
 
 function ignore(): void {}

@@ -1,9 +1,9 @@
 /** `fetch` that gives up on a silent server, and never passes half an answer off as a whole one. */
 
-export const REQUEST_TIMEOUT_MILLISECONDS = 30_000;
+const REQUEST_TIMEOUT_MILLISECONDS = 30_000;
 
 /** The time counts anew for the headers and for each piece of the body, so that a large archive can arrive. */
-export function timedFetch(milliseconds: number): typeof fetch {
+export function timedFetch(milliseconds: number = REQUEST_TIMEOUT_MILLISECONDS): typeof fetch {
   return async (url, init) => {
     const silence = new AbortController();
 
