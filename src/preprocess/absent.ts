@@ -1,5 +1,5 @@
 /** What one unit may have got from the headers that it includes but that are not in the repository. */
-import type { AbsentHeader, Family } from "./known/headers.js";
+import { type AbsentHeader, type Family, FOREIGN_NAME } from "./known/headers.js";
 import type { Workspace } from "./workspace.js";
 
 const NOTHING: readonly string[] = [];
@@ -26,9 +26,23 @@ export class AbsentHeaders {
     for (const family of header.families) this.families.add(family);
   }
 
-  mayDefine(name: number): boolean {
+  /** `path` is the file that tests the name. */
+  mayDefine(name: number, path: string): boolean {
     if (this.families.size === 0) return false;
-    for (const family of this.workspace.familiesOf(name)) if (this.families.has(family)) return true;
+    for (const family of this.workspace.familiesOf(name)) {
+      if (!this.families.has(family)) continue;
+      if (family !== FOREIGN_NAME || !isOwnName(this.workspace.table.text(name), path)) return true;
+    }
     return false;
   }
+}
+
+/** A file under `include/acme/` that tests `ACME_DEBUG` asks about its own library, which no other one sets. */
+function isOwnName(macro: string, path: string): boolean {
+  const prefix = /^[A-Z\d]{3,}(?=_)/.exec(macro)?.[0].toLowerCase();
+  const folders = path.toLowerCase().split("/").slice(0, -1);
+  return (
+    prefix !== undefined &&
+    folders.some((folder) => folder === prefix || folder.replace(/\d+$/, "") === prefix)
+  );
 }

@@ -30,7 +30,6 @@ type IncludeLine = Pick<Include, "line" | "nested" | "form">;
 const FORCED_INCLUDE: IncludeLine = { line: 1, nested: false, form: "include" };
 /** Stands for a computed name that came to nothing. An absolute path is never found. */
 const UNKNOWN_HEADER = { name: "/", angled: true };
-const CONFIGURATION_HEADER = /conf|settings|options/i;
 const GUESSED_VERSION = "the version of a library that is not in the repository is a guess";
 
 export class Unit implements Surroundings {
@@ -81,7 +80,7 @@ export class Unit implements Surroundings {
   }
 
   mayBeDefined(name: number): boolean {
-    return !this.current.file.builtIn && this.absent.mayDefine(name);
+    return !this.current.file.builtIn && this.absent.mayDefine(name, this.current.file.path);
   }
 
   answer(query: Query): Answer {
@@ -282,8 +281,7 @@ export class Unit implements Surroundings {
     if (item.nested) this.markGap(item.section, doubt);
     const { found, absent } = this.resolve(item);
     // Two guesses in a row would put everything in doubt, so an unknown header counts only if it configures.
-    if (absent && (absent.known || CONFIGURATION_HEADER.test(item.header?.name ?? "")))
-      this.absent.suspect(absent);
+    if (absent && !absent.stranger) this.absent.suspect(absent);
     const visit = found && this.files.visit(found);
     if (visit && !visit.first) this.charge(this.macros.suspectFile(visit.file, doubt) * DIRECTIVE_COST);
   }

@@ -13,8 +13,8 @@ export interface Family {
 }
 
 export interface AbsentHeader {
-  /** False where we know nothing of it, so that it may define nearly anything. */
-  known: boolean;
+  /** We know nothing of it, and its name does not suggest that it configures the project. */
+  stranger?: true;
   families: Family[];
   /** Directives that stand in for it. A unit reads each text once. */
   texts: string[];
@@ -30,10 +30,15 @@ const { STANDARD_MACROS, POSIX_MACROS, WINDOWS_MACROS } = names;
 const BASE = [system.C_LIBRARY, system.CPLUSPLUS_LIBRARY];
 const ANY_NAME: Family = { test: (name) => !names.NEVER_FROM_HEADERS.test(name) };
 
-const UNKNOWN: AbsentHeader = {
-  known: false,
-  families: [ANY_NAME, STANDARD_MACROS, POSIX_MACROS, WINDOWS_MACROS],
-  texts: BASE,
+/** Any name but the project's own, which only `AbsentHeaders` can tell apart. */
+export const FOREIGN_NAME: Family = { test: ANY_NAME.test };
+const CONFIGURATION_NAME =
+  /conf|cfg|settings|opt(ion)?s|export|version|def(ine)?s|platform|features|build|pch|stdafx/i;
+
+const CONFIGURATION = systemHeader([ANY_NAME, POSIX_MACROS, WINDOWS_MACROS]);
+const STRANGER: AbsentHeader = {
+  ...systemHeader([FOREIGN_NAME, POSIX_MACROS, WINDOWS_MACROS]),
+  stranger: true,
 };
 const STANDARD = systemHeader([]);
 const POSIX = systemHeader([POSIX_MACROS]);
@@ -142,7 +147,7 @@ const LIBRARIES = [
 ];
 
 const FAMILIES = new Set(
-  [UNKNOWN, ...LIBRARIES.map(({ header }) => header)].flatMap((header) => header.families),
+  [CONFIGURATION, STRANGER, ...LIBRARIES.map(({ header }) => header)].flatMap((header) => header.families),
 );
 
 export function absentHeader(name: string): AbsentHeader {
@@ -151,7 +156,10 @@ export function absentHeader(name: string): AbsentHeader {
   if (isStandardHeader(name) && !/^(signal|time|threads)\.h$|^c(signal|time)$/.test(name)) return STANDARD;
   if (names.WINDOWS_HEADERS.test(name)) return WINDOWS;
   if (isSystemHeader(name)) return POSIX;
-  return LIBRARIES.find(({ headers }) => headers.test(name))?.header ?? UNKNOWN;
+  return (
+    LIBRARIES.find(({ headers }) => headers.test(name))?.header ??
+    (CONFIGURATION_NAME.test(name) ? CONFIGURATION : STRANGER)
+  );
 }
 
 export function familiesOf(macro: string): Family[] {
@@ -188,7 +196,7 @@ function platformsWith(name: string): CompileOptions["platform"][] | undefined {
 }
 
 function systemHeader(families: Family[], ...texts: string[]): AbsentHeader {
-  return { known: true, families: [STANDARD_MACROS, ...families], texts: [...BASE, ...texts] };
+  return { families: [STANDARD_MACROS, ...families], texts: [...BASE, ...texts] };
 }
 
 function knownLibrary(
