@@ -2,6 +2,7 @@
 import { getOrCreate } from "../collections.js";
 import type { Flags } from "../build/model.js";
 import { LimitError } from "../limits.js";
+import type { Dialect } from "../link/context.js";
 import type { Fragment } from "../link/fragment.js";
 import { Resolver } from "../link/resolver.js";
 import type { LinkedSymbol } from "../link/symbol.js";
@@ -35,14 +36,14 @@ export class Frontend {
     this.#resolver = new Resolver((fragment) => results.share(fragment));
   }
 
-  analyze(source: FileSource, { path, flags, index }: UnitInput): UnitResult {
+  analyze(source: FileSource, { path, flags, index }: UnitInput, dialect: Dialect): UnitResult {
     const unit = this.#preprocessor.run(source, path, flags);
     let { skipped } = unit;
     let fragments: Fragment[] = [];
     try {
       fragments = this.#resolver.resolve(
         this.#reader.read(unit.placements),
-        flags,
+        dialect,
         index === undefined ? undefined : path,
       );
     } catch (error) {
@@ -76,8 +77,9 @@ export class Frontend {
     return this.#preprocessor.trace(source, unit.path, unit.flags, where);
   }
 
-  chunks(source: FileSource, unit: UnitInput): PlacedChunk[] {
-    return this.#reader.read(this.#preprocessor.run(source, unit.path, unit.flags).placements);
+  /** The unit's chunks, with the parts of the classes in `path`. */
+  chunks(source: FileSource, unit: UnitInput, path: string): PlacedChunk[] {
+    return this.#reader.readInDetail(this.#preprocessor.run(source, unit.path, unit.flags).placements, path);
   }
 }
 

@@ -1,14 +1,16 @@
 /** The build model, read or recalled, and the units that it calls for. */
 import { isHeaderPath } from "../build/files.js";
-import type { BuildModel, Configuration } from "../build/model.js";
+import type { BuildModel, Configuration, Flags } from "../build/model.js";
 import { readBuild } from "../build/read.js";
 import { digest } from "../hash.js";
+import type { Dialect } from "../link/context.js";
 import type { Snapshot } from "../snapshot/snapshot.js";
 import type { UnitInput } from "./frontend.js";
 import { readJson, writeJson } from "./result-store.js";
 import type { Review, ReviewOptions } from "./review.js";
 
 export interface PlannedUnit extends UnitInput {
+  dialect: Dialect;
   /** Path and flags: all that the result depends on, apart from files. */
   key: string;
   /** The same for a source's units on different platforms, so that they count once. */
@@ -60,28 +62,43 @@ function loadBuild(snapshot: Snapshot, { cache, options }: Review, listingKey: s
 }
 
 function planUnits(configuration: Configuration): PlannedUnit[] {
-  const flagKeys = configuration.flags.map((flags) => digest(JSON.stringify(flags)));
+  const settings = configuration.flags.map((flags) => settingsOf(flags, configuration));
   let repeat = 0;
   return configuration.units.map(({ path, flags }, index) => {
     repeat = configuration.units[index - 1]?.path === path ? repeat + 1 : 0;
+    const own = settings[flags]!;
     return {
       path,
-      flags: configuration.flags[flags]!,
+      flags: own.flags,
+      dialect: own.dialect,
       index,
-      key: `${flagKeys[flags]} ${path}`,
+      key: `${own.key} ${path}`,
       countingKey: `${repeat} ${path}`,
     };
   });
 }
 
 export function planHeaders(configuration: Configuration, headers: string[]): PlannedUnit[] {
-  const flags = configuration.flags[configuration.headerFlags]!;
-  const flagKey = digest(JSON.stringify(flags));
+  const { flags, dialect, key } = settingsOf(configuration.flags[configuration.headerFlags]!, configuration);
   return headers.map((path) => ({
     path,
     flags,
+    dialect,
     index: undefined,
-    key: `alone ${flagKey} ${path}`,
+    key: `alone ${key} ${path}`,
     countingKey: path,
   }));
+}
+
+/**
+ * Where nothing can be an error, names are resolved as on Linux. The platforms then share nearly all of that work,
+ * at the price of mixing up overloads that only the width of `size_t` or `int64_t` tells apart.
+ */
+function settingsOf(flags: Flags, { listed }: Configuration): Pick<PlannedUnit, "flags" | "dialect" | "key"> {
+  const dialect: Dialect = {
+    platform: listed ? flags.platform : "linux",
+    language: flags.language,
+    standard: flags.standard,
+  };
+  return { flags, dialect, key: digest(JSON.stringify([flags, dialect])) };
 }

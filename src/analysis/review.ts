@@ -32,8 +32,8 @@ function versioned(cache: Cache | undefined): Cache {
   if (!cache) return NO_CACHE;
   const version = analyzerVersion();
   return {
-    get: (key) => cache.get(`${version} ${key}`),
-    set: (key, value) => cache.set(`${version} ${key}`, value),
+    get: (key) => cache.get(`${key} ${version}`),
+    set: (key, value) => cache.set(`${key} ${version}`, value),
     flush: () => cache.flush(),
   };
 }

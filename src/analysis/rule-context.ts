@@ -19,6 +19,11 @@ export interface PlatformContext extends RuleContext {
   reads(unit: LinkedUnit, path: string): boolean;
 }
 
+interface Replays {
+  traces: Map<string, Trace>;
+  declarations: Map<string, Declaration[]>;
+}
+
 export function ruleContexts(project: Project, lines: SourceLines, review: Review): PlatformContext[] {
   const pathsByKey = lazy(
     () => new Map([...lines.snapshot.files.keys()].map((path) => [readKey(path), path])),
@@ -57,24 +62,24 @@ function gatherEvidence(
   filesOf: (unit: LinkedUnit) => string[],
 ): Evidence {
   const source = platformView(lines.snapshot, platform.configuration);
-  const traces = new Map<LinkedUnit, Map<string, Trace>>();
-  const tracesOf = (unit: LinkedUnit): Map<string, Trace> =>
-    getOrCreate(traces, unit, () => {
+  const replays = new Map<LinkedUnit, Replays>();
+  const replaysOf = (unit: LinkedUnit): Replays =>
+    getOrCreate(replays, unit, () => {
       lines.snapshot.preload(filesOf(unit));
-      return new Map();
+      return { traces: new Map(), declarations: new Map() };
     });
   return {
     lines: (path) => lines.of(path),
     trace: ({ unit, symbol }) =>
-      getOrCreate(tracesOf(unit), `${symbol.firstLine} ${symbol.lastLine} ${symbol.path}`, () =>
+      getOrCreate(replaysOf(unit).traces, `${symbol.firstLine} ${symbol.lastLine} ${symbol.path}`, () =>
         frontend.trace(source, unit, symbol),
       ),
     classAt: (witness) => {
-      tracesOf(witness.unit);
-      return findClass(
-        frontend.chunks(source, witness.unit).flatMap(({ chunk }) => chunk.declarations),
-        witness,
+      const { unit, symbol } = witness;
+      const declarations = getOrCreate(replaysOf(unit).declarations, symbol.path, () =>
+        frontend.chunks(source, unit, symbol.path).flatMap(({ chunk }) => chunk.declarations),
       );
+      return findClass(declarations, witness);
     },
   };
 }

@@ -51,7 +51,7 @@ export async function runUnits(
   let lastPause = performance.now();
   for (const [done, [path, jobs]] of bySource.entries()) {
     for (const { unit, batch, earlier, deliver } of jobs) {
-      const result = review.frontend.analyze(batch.source, unit);
+      const result = review.frontend.analyze(batch.source, unit, unit.dialect);
       review.results.save(unit.key, result, earlier, batch.trees);
       if (unit.index !== undefined) review.analyzed.add(unit.countingKey);
       deliver(result);

@@ -16,7 +16,8 @@ export interface Context {
   scopes: Scopes;
   scope: Slot;
   bindings: Bindings;
-  dialect: Dialect;
+  /** The standard is not here but in the scopes, so that only chunks that ask for it depend on it. */
+  dialect: Omit<Dialect, "standard">;
   /** The unit's own source; undefined for a header that is checked alone. */
   source: string | undefined;
   /** What the `#include` lines that lead here add to every declaration. */
@@ -62,6 +63,16 @@ function readable(name: string, { names }: Bindings): string {
 /** What is internal to a source file concerns no other unit. */
 export function emit(context: Context, symbol: LinkedSymbol): void {
   if (!symbol.internal || (symbol.inHeader && symbol.hash !== undefined)) context.symbols.push(symbol);
+}
+
+const STANDARD = "#standard";
+
+export function setStandard(scopes: Scopes, standard: number): void {
+  scopes.record(() => scopes.write(scopes.root.child(STANDARD), standard));
+}
+
+export function standardOf({ scopes }: Context): number {
+  return scopes.read<number>(scopes.root.child(STANDARD))!;
 }
 
 export function unresolvedName(name: string): string {

@@ -1,12 +1,11 @@
 /** Settles the identity of a class, union or enum, and makes its members known. */
-import { digest } from "../hash.js";
 import type { ClassDeclaration, Declaration, FunctionDeclaration } from "../syntax/records.js";
 import { type Context, startSymbol, unresolvedName } from "./context.js";
 import { declareAlias } from "./declare-alias.js";
 import { declareFunction, declareMemberFunction } from "./declare-function.js";
 import { declareValue } from "./declare-variable.js";
 import { localTypeUsedBy, noteUnitLocal } from "./internal-use.js";
-import { CLASS, defineBody, findIn, type Meaning } from "./lookup.js";
+import { CLASS, defineBody, findIn, type Meaning, setNeighbours } from "./lookup.js";
 import { declaredMemberMention } from "./mentions.js";
 import { membershipOf, type Owner, ownerOf, plainName } from "./owner.js";
 import { bind, resolveType, spellArguments, spellHeads } from "./resolve-type.js";
@@ -35,7 +34,8 @@ export function declareClass(outer: Context, declaration: ClassDeclaration): voi
 
   const bases = (declaration.bases ?? []).flatMap((base) => resolveType(context, base).slot ?? []);
   const inHeader = declaration.path !== context.source;
-  defineBody(scopes, slot, { declaration, bases, bindings: context.bindings, inHeader });
+  defineBody(scopes, slot, { declaration, bindings: context.bindings, inHeader });
+  if (bases.length > 0) setNeighbours(scopes, slot, bases);
   declareEnumerators(context, declaration, slot);
   const inside = { ...context, scope: slot, doubt: declaration.doubt ?? context.doubt };
   declareMembers(inside, declaration.members ?? []);
@@ -69,10 +69,9 @@ function describeClass(
 
 function describeDefinition(inside: Context, symbol: LinkedSymbol, declaration: ClassDeclaration): void {
   symbol.hash = `${declaration.key}${declaration.scoped ? " class" : ""} ${declaration.hash}`;
-  const layout = (declaration.parts ?? []).flatMap((part) => part.layout ?? []);
-  symbol.layout = layout.length > 1 ? digest(layout.join()) : layout.join();
-  if (declaration.packing && declaration.key !== "enum" && layout.length > 0)
-    symbol.packing = declaration.packing;
+  const { layout, packing, key } = declaration;
+  if (layout) symbol.layout = layout;
+  if (layout && packing && key !== "enum") symbol.packing = packing;
   const localType = symbol.inHeader && localTypeUsedBy(inside, declaration);
   if (localType) symbol.usesInternal = localType;
 }

@@ -1,6 +1,6 @@
 /** Settles a function's identity and linkage. */
 import type { FunctionDeclaration } from "../syntax/records.js";
-import { type Context, emit, startSymbol, unresolvedName } from "./context.js";
+import { type Context, emit, standardOf, startSymbol, unresolvedName } from "./context.js";
 import {
   applyFacts,
   declare,
@@ -111,7 +111,7 @@ function settleFree(
   }
   if (symbol.compiledAsC && symbol.inline && !symbol.internal) {
     // Since C99 an inline definition is external only beside an `extern` or a plain declaration.
-    const isExternal = facts & (EXTERN | NOT_INLINE) && context.dialect.standard >= 1999;
+    const isExternal = facts & (EXTERN | NOT_INLINE) && standardOf(context) >= 1999;
     if (isExternal && context.dialect.platform !== "windows") delete symbol.inline;
     else symbol.weak = true;
   }

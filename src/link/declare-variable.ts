@@ -1,6 +1,6 @@
 /** Settles a variable's identity and linkage. */
 import type { FunctionDeclaration, VariableDeclaration } from "../syntax/records.js";
-import { type Context, emit, startSymbol, unresolvedName } from "./context.js";
+import { type Context, emit, standardOf, startSymbol, unresolvedName } from "./context.js";
 import {
   applyFacts,
   declare,
@@ -45,7 +45,9 @@ export function declareVariable(outer: Context, declaration: VariableDeclaration
   applyFacts(symbol, before | own);
   if (declaration.templates?.some((head) => head.parameters.length > 0)) symbol.template = true;
   else if (declaration.templates) symbol.specialization = templateArguments ?? [];
-  if (isDefinition(declaration, owner, type)) symbol.hash = declaration.hash ?? "";
+  // `Handler on_start;` declares a function if `Handler` is an alias of a function type.
+  if (declaration.hash !== undefined && type.layers.at(-1)?.kind !== "function")
+    symbol.hash = declaration.hash;
   if (owner.type.unknown) symbol.keyDoubt = unresolvedName(owner.type.unknown);
   if (declaration.start && !declaration.fromMacro && !declaration.sharesDeclaration)
     symbol.start = declaration.start;
@@ -97,14 +99,6 @@ export function declareValue(context: Context, scope: Slot, name: string, symbol
   if (perUnitState) noteUnitLocal(context, name);
 }
 
-function isDefinition(declaration: VariableDeclaration, owner: Owner, type: ResolvedType): boolean {
-  // `Handler on_start;` declares a function if `Handler` is an alias of a function type.
-  if (declaration.instantiation || type.layers.at(-1)?.kind === "function") return false;
-  if (declaration.initialized) return true;
-  const declaresSpecialization = owner.isClass && declaration.templates?.at(-1)?.parameters.length === 0;
-  return declaration.storage !== "extern" && !declaresSpecialization;
-}
-
 function describeType(
   context: Context,
   symbol: LinkedSymbol,
@@ -124,9 +118,7 @@ function describeType(
 function isStateless({ scopes }: Context, type: ResolvedType): boolean {
   const definition =
     type.slot && type.layers.length === 0 ? bodyOf(scopes, type.slot)?.declaration : undefined;
-  return (
-    definition !== undefined && definition.key !== "enum" && !definition.parts?.some((part) => part.layout)
-  );
+  return definition !== undefined && definition.key !== "enum" && !definition.layout;
 }
 
 function settleFree(
@@ -168,7 +160,7 @@ function settleMember(context: Context, symbol: LinkedSymbol, owner: Owner): voi
   );
   if (declared?.weak) symbol.weak = true;
   // Since C++17 a constexpr member is defined in its class, and this only declares it again.
-  if (declared?.constexpr && (context.dialect.standard >= 2017 || context.dialect.platform === "windows")) {
+  if (declared?.constexpr && (standardOf(context) >= 2017 || context.dialect.platform === "windows")) {
     delete symbol.hash;
   }
 }

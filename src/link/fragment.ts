@@ -17,7 +17,7 @@ interface Heading {
 
 export interface FragmentContent extends Pick<Heading, "own" | "declarations" | "unparsed"> {
   symbols: LinkedSymbol[];
-  mentions: Iterable<number>;
+  mentions: number[];
 }
 
 const SECTIONS = 4;
@@ -67,11 +67,11 @@ export class Fragment {
           shortHash(name),
         ]),
       );
-    const sorted = Uint32Array.from(mentions).sort();
+    const sorted = new Uint32Array(mentions).sort();
     const paths = [...new Set(symbols.map((symbol) => symbol.path))];
     const definesMain = symbols.some((symbol) => symbol.key === "main" && symbol.hash !== undefined);
     const heading = Buffer.from(JSON.stringify({ paths, own, definesMain, declarations, unparsed }));
-    const numbers = Uint32Array.from([
+    const numbers = new Uint32Array([
       groups.size,
       watches.length,
       sorted.length,

@@ -17,7 +17,6 @@ export const ALIAS_TEMPLATE: Meaning = { kind: "alias-template" };
 
 export interface ClassBody {
   declaration: ClassDeclaration;
-  bases: Slot[];
   /** The template parameters in force inside it. */
   bindings: Bindings;
   inHeader: boolean;
@@ -42,7 +41,9 @@ export interface Bindings {
 export const NO_BINDINGS: Bindings = { names: new Map(), depth: 0 };
 
 const BODY = "#body";
-const NOMINATED = "#nominated";
+/** The namespaces that a namespace nominates, or the bases of a class. */
+const NEIGHBOURS = "#neighbours";
+const NO_SLOTS: readonly Slot[] = [];
 const MOST_SCOPES_SEARCHED = 256;
 
 /** Values live beside types, since C lets a variable and a struct share a name. */
@@ -56,8 +57,7 @@ export function bodyOf(scopes: Scopes, type: Slot): ClassBody | undefined {
 
 export function defineBody(scopes: Scopes, type: Slot, body: ClassBody): void {
   const { hash, path, line, visibility, dllStorage, contentDoubt } = body.declaration;
-  const bases = body.bases.map((base) => base.qualified);
-  const key = [hash, path, line, visibility, dllStorage, contentDoubt, body.inHeader, ...bases].join();
+  const key = [hash, path, line, visibility, dllStorage, contentDoubt, body.inHeader].join();
   const slot = type.child(BODY);
   scopes.write(
     slot,
@@ -65,19 +65,19 @@ export function defineBody(scopes: Scopes, type: Slot, body: ClassBody): void {
   );
 }
 
-export function nominatedBy(scopes: Scopes, scope: Slot): readonly Slot[] {
-  return scopes.read<Slot[]>(scope.child(NOMINATED)) ?? [];
-}
-
 /** Makes the names of `namespace` visible in `scope`. */
 export function nominate(scopes: Scopes, scope: Slot, namespace: Slot): void {
-  const before = nominatedBy(scopes, scope);
+  const before = neighbours(scopes, scope);
   if (before.includes(namespace)) return;
   const after = [...before, namespace].toSorted((a, b) => compareText(a.qualified, b.qualified));
-  const slot = scope.child(NOMINATED);
+  setNeighbours(scopes, scope, after);
+}
+
+export function setNeighbours(scopes: Scopes, scope: Slot, others: Slot[]): void {
+  const slot = scope.child(NEIGHBOURS);
   scopes.write(
     slot,
-    slot.intern(after.map((each) => each.qualified).join(), () => after),
+    slot.intern(others.map((each) => each.qualified).join(), () => others),
   );
 }
 
@@ -114,5 +114,5 @@ export function alsoSearched(scopes: Scopes, scope: Slot): readonly Slot[] {
 }
 
 function neighbours(scopes: Scopes, scope: Slot): readonly Slot[] {
-  return bodyOf(scopes, scope)?.bases ?? nominatedBy(scopes, scope);
+  return scopes.read<Slot[]>(scope.child(NEIGHBOURS)) ?? NO_SLOTS;
 }

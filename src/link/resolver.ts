@@ -1,7 +1,7 @@
 /** Turns a unit's chunks into fragments, resolving a chunk only when no earlier unit saw it the same way. */
 import { shortHash } from "../hash.js";
 import type { Chunk, Declaration, NamespaceDeclaration, PlacedChunk, Type } from "../syntax/records.js";
-import type { Context, Dialect } from "./context.js";
+import { type Context, type Dialect, setStandard } from "./context.js";
 import { declareAlias, declareUsing } from "./declare-alias.js";
 import { declareClass } from "./declare-class.js";
 import { declareFunction } from "./declare-function.js";
@@ -12,7 +12,7 @@ import { definesMemberMention } from "./mentions.js";
 import { type Recording, Scopes, UNNAMED_NAMESPACE } from "./scope.js";
 
 interface Variant {
-  circumstances: string;
+  dialect: Dialect;
   doubt: string | undefined;
   switchedBy: string | undefined;
   own: boolean;
@@ -38,8 +38,8 @@ export class Resolver {
 
   resolve(chunks: PlacedChunk[], dialect: Dialect, source: string | undefined): Fragment[] {
     this.#scopes.startUnit();
-    const { platform, language, standard } = dialect;
-    const circumstances = `${platform} ${language} ${standard >= (language === "c" ? 1999 : 2017)}`;
+    setStandard(this.#scopes, dialect.standard);
+
     const fragments = new Set<Fragment>();
     for (const placed of chunks) {
       const { chunk, doubt, switchedBy } = placed;
@@ -47,7 +47,8 @@ export class Resolver {
       const own = source !== undefined && paths.has(source);
       let variant = variants.find(
         (each) =>
-          each.circumstances === circumstances &&
+          each.dialect.platform === dialect.platform &&
+          each.dialect.language === dialect.language &&
           each.own === own &&
           each.doubt === doubt &&
           each.switchedBy === switchedBy &&
@@ -55,7 +56,7 @@ export class Resolver {
       );
       if (!variant) {
         variant = {
-          circumstances,
+          dialect,
           doubt,
           switchedBy,
           own,
@@ -107,7 +108,7 @@ export class Resolver {
     );
     const fragment = Fragment.of({
       symbols,
-      mentions: [...this.#memoOf(chunk).uses, ...[...mentions, ...entered].map(shortHash)],
+      mentions: this.#memoOf(chunk).uses.concat([...mentions, ...entered].map(shortHash)),
       own: source !== undefined,
       declarations: chunk.total,
       unparsed: chunk.unparsed,

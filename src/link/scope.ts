@@ -3,7 +3,7 @@
  *
  * All units share one tree of slots, and a slot's value counts only in the unit that wrote it. Resolving a chunk
  * records the slots that it read and wrote. Another unit in which those reads give the same values replays the
- * writes, and never looks at the chunk.
+ * writes, and never looks at the chunk. Replay is the hot path, so it runs on numbers in one typed array.
  */
 import { getOrCreate } from "../collections.js";
 
@@ -11,8 +11,8 @@ export const UNNAMED_NAMESPACE = "(unnamed)";
 
 /** A qualified name. Facts about a name are children of it, under keys that no identifier can spell. */
 export class Slot {
-  value: unknown;
-  unit = 0;
+  /** Where its cell starts in `Scopes`; 0 until it is first read or written. */
+  cell = 0;
   readIn = 0;
   writtenIn = 0;
   /** Inside an unnamed namespace. */
@@ -51,65 +51,86 @@ export class Slot {
   }
 }
 
+/** Pairs of a cell and the number of a value. */
 export interface Recording {
-  readSlots: Slot[];
-  readValues: unknown[];
-  writtenSlots: Slot[];
-  writtenValues: unknown[];
+  reads: Int32Array;
+  writes: Int32Array;
 }
 
 export class Scopes {
   readonly root = new Slot(undefined, "");
+  /** Two numbers a slot: the unit that last wrote it, and its value's place in `#values`. */
+  #cells = new Int32Array(1024);
+  #nextCell = 2;
+  readonly #values: unknown[] = [undefined];
+  readonly #numbers = new Map<unknown, number>();
   #unit = 0;
   #recordingNumber = 0;
-  #recording = emptyRecording();
+  #reads: number[] = [];
+  #written: Slot[] = [];
 
   startUnit(): void {
     this.#unit++;
   }
 
   read<Value>(slot: Slot): Value | undefined {
-    const value = slot.unit === this.#unit ? slot.value : undefined;
+    const cell = slot.cell || this.#allocate(slot);
+    const number = this.#cells[cell] === this.#unit ? this.#cells[cell + 1]! : 0;
     if (slot.readIn !== this.#recordingNumber && slot.writtenIn !== this.#recordingNumber) {
       slot.readIn = this.#recordingNumber;
-      this.#recording.readSlots.push(slot);
-      this.#recording.readValues.push(value);
+      this.#reads.push(cell, number);
     }
-    return value as Value | undefined;
+    return this.#values[number] as Value | undefined;
   }
 
   write(slot: Slot, value: unknown): void {
-    slot.value = value;
-    slot.unit = this.#unit;
+    const cell = slot.cell || this.#allocate(slot);
+    let number = this.#numbers.get(value);
+    if (number === undefined) this.#numbers.set(value, (number = this.#values.push(value) - 1));
+    this.#cells[cell] = this.#unit;
+    this.#cells[cell + 1] = number;
     if (slot.writtenIn === this.#recordingNumber) return;
     slot.writtenIn = this.#recordingNumber;
-    this.#recording.writtenSlots.push(slot);
+    this.#written.push(slot);
   }
 
   record(work: () => void): Recording {
     this.#recordingNumber++;
-    const recording = (this.#recording = emptyRecording());
+    this.#reads = [];
+    this.#written = [];
     work();
-    recording.writtenValues = recording.writtenSlots.map((slot) => slot.value);
-    return recording;
+    const writes = new Int32Array(2 * this.#written.length);
+    for (const [at, { cell }] of this.#written.entries()) {
+      writes[2 * at] = cell;
+      writes[2 * at + 1] = this.#cells[cell + 1]!;
+    }
+    return { reads: new Int32Array(this.#reads), writes };
   }
 
   /** Applies the recording's writes if its reads still hold. */
-  replay({ readSlots, readValues, writtenSlots, writtenValues }: Recording): boolean {
+  replay({ reads, writes }: Recording): boolean {
     const unit = this.#unit;
-    for (let at = 0; at < readSlots.length; at++) {
-      const slot = readSlots[at]!;
-      if ((slot.unit === unit ? slot.value : undefined) !== readValues[at]) return false;
+    const cells = this.#cells;
+    for (let at = 0; at < reads.length; at += 2) {
+      const cell = reads[at]!;
+      if ((cells[cell] === unit ? cells[cell + 1] : 0) !== reads[at + 1]) return false;
     }
-    for (let at = 0; at < writtenSlots.length; at++) {
-      const slot = writtenSlots[at]!;
-      slot.value = writtenValues[at];
-      slot.unit = unit;
+    for (let at = 0; at < writes.length; at += 2) {
+      const cell = writes[at]!;
+      cells[cell] = unit;
+      cells[cell + 1] = writes[at + 1]!;
     }
     return true;
   }
-}
 
-function emptyRecording(): Recording {
-  return { readSlots: [], readValues: [], writtenSlots: [], writtenValues: [] };
+  #allocate(slot: Slot): number {
+    if (this.#nextCell === this.#cells.length) {
+      const larger = new Int32Array(2 * this.#cells.length);
+      larger.set(this.#cells);
+      this.#cells = larger;
+    }
+    slot.cell = this.#nextCell;
+    this.#nextCell += 2;
+    return slot.cell;
+  }
 }

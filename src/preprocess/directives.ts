@@ -190,8 +190,7 @@ class FileParser {
       nested: this.braces > 0,
       header: headerName(lexed.tokens.subarray(from, to), this.table),
       variants: [],
-      resolver: undefined,
-      resolution: undefined,
+      resolutions: [],
     });
   }
 

@@ -86,9 +86,8 @@ export interface Include extends Span, Positioned {
   header: HeaderName | undefined;
   /** For a computed name. */
   variants: PieceVariant[];
-  /** The last answer, and who gave it. */
-  resolver: IncludeResolver | undefined;
-  resolution: Resolution | undefined;
+  /** The last answers, and who gave them. */
+  resolutions: { resolver: IncludeResolver; resolution: Resolution }[];
 }
 
 export interface PragmaLine {

@@ -25,6 +25,9 @@ export interface Visit {
   once: boolean;
 }
 
+/** Units of a few targets and platforms take turns, so a line remembers a few answers. */
+const MOST_RESOLUTIONS = 6;
+
 export class UnitFiles {
   readonly reads = new Set<string>();
   readonly lookups = new Set<string>();
@@ -83,12 +86,13 @@ export class UnitFiles {
 
   /** For an include whose name is written out. */
   resolveLine(line: Include, header: HeaderName, includer: Inclusion): Resolution {
-    if (line.resolver === this.resolver) return this.note(line.resolution!);
+    for (const known of line.resolutions)
+      if (known.resolver === this.resolver) return this.note(known.resolution);
     const next = line.form === "include_next";
     const resolution = this.resolve(header, includer, next);
     if (!next && !resolution.dependsOnSource) {
-      line.resolver = this.resolver;
-      line.resolution = resolution;
+      if (line.resolutions.unshift({ resolver: this.resolver, resolution }) > MOST_RESOLUTIONS)
+        line.resolutions.pop();
     }
     return resolution;
   }

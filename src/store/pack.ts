@@ -3,13 +3,20 @@
  * Entries that are written together are mostly read together, so one query serves many reads.
  */
 import { crc32 } from "node:zlib";
+import { groupBy } from "../collections.js";
 
 export type Entries = Map<string, Uint8Array>;
 
 const HEADER_BYTES = 8;
 const PACK_BYTES = 128 * 1024;
 
+/** Keys that start with different words go into different packs, since a run may want one kind and not another. */
 export function encodePacks(entries: Entries): Buffer[] {
+  const byKind = groupBy(entries, ([key]) => key.slice(0, key.indexOf(" ") + 1));
+  return [...byKind.values()].flatMap(encodeKind);
+}
+
+function encodeKind(entries: [string, Uint8Array][]): Buffer[] {
   const packs: Buffer[] = [];
   let group: [string, Uint8Array][] = [];
   let bytes = 0;

@@ -1,16 +1,15 @@
-/** Reads a class, union or enum: its bases, its members, and the parts by which two definitions are compared. */
+/** Reads a class, union or enum: its bases and its members. */
 import type { ClassHead } from "./class-head.js";
 import { type Context, entityOf, type Item } from "./context.js";
 import { listItems, nameParts } from "./extents.js";
-import type { ClassDeclaration, ClassPart, Declaration, Type } from "./records.js";
-import { spell } from "./spelling.js";
+import { Outline } from "./outline.js";
+import type { ClassDeclaration, Declaration, Type } from "./records.js";
 import type { Statement } from "./statement.js";
 import type { Range, TokenStream } from "./stream.js";
 import { nameOf, readType } from "./types.js";
 
 const ACCESS_WORDS = new Set(["public", "protected", "private"]);
 const SIGNAL_LABELS = new Set(["__qt_signals", "signals", "Q_SIGNALS"]);
-const NO_DATA_MEMBER = new Set(["friend", "using", "typedef", "template", "static", "static_assert"]);
 
 export function readClass(context: Context, statement: Statement, head: ClassHead): ClassDeclaration {
   const { stream } = context;
@@ -33,16 +32,16 @@ export function readClass(context: Context, statement: Statement, head: ClassHea
   if (body === undefined || !content) return declaration;
 
   declaration.hash = hashAfterName(stream, head, content);
-  declaration.parts = head.bases
-    ? [layoutPart(stream, declaration, { from: head.bases.from - 1, to: head.bases.to })]
-    : [];
-  if (declaration.key === "enum") readEnumerators(context, declaration, body);
+  const outline = new Outline(stream, declaration);
+  if (head.bases) outline.addLayout({ from: head.bases.from - 1, to: head.bases.to });
+  if (declaration.key === "enum") readEnumerators(context, outline, body);
   else {
     const packing = attributes.packed ? 1 : stream.notes.packing(body);
     if (packing) declaration.packing = packing;
     const className = parts.length > 0 ? stream.text(nameAt) : "";
-    stream.descend(body, () => readMembers(context, declaration, className, body));
+    stream.descend(body, () => readMembers(context, outline, className, body));
   }
+  outline.finish();
   return declaration;
 }
 
@@ -57,39 +56,17 @@ function readBase(stream: TokenStream, { from, to }: Range): Type {
   return readType(stream, { from: at, to });
 }
 
-function partOf(
-  stream: TokenStream,
-  declaration: ClassDeclaration,
-  { from, to }: Range,
-  textEnd = to,
-): ClassPart {
-  const part: ClassPart = {
-    text: spell(stream, from, textEnd),
-    // A part has no path of its own, so one from an included file points at its class.
-    line: stream.notes.path(from) === declaration.path ? stream.line(from) : declaration.line,
-    hash: stream.hash(from, to),
-  };
-  const doubt = stream.notes.doubt(from, to);
-  if (doubt) part.doubt = doubt;
-  return part;
-}
-
-function layoutPart(stream: TokenStream, declaration: ClassDeclaration, range: Range): ClassPart {
-  const part = partOf(stream, declaration, range);
-  part.layout = part.hash;
-  return part;
-}
-
-function readEnumerators({ stream, uses }: Context, declaration: ClassDeclaration, body: number): void {
-  declaration.enumerators = [];
+function readEnumerators({ stream, uses }: Context, outline: Outline, body: number): void {
+  const enumerators: string[] = (outline.declaration.enumerators = []);
   for (const item of listItems(stream, stream.inside(body))) {
-    if (stream.isName(item.from)) declaration.enumerators.push(stream.text(item.from));
-    declaration.parts!.push(layoutPart(stream, declaration, item));
+    if (stream.isName(item.from)) enumerators.push(stream.text(item.from));
+    outline.addLayout(item);
     uses.add({ from: item.from + 1, to: item.to });
   }
 }
 
-function readMembers(outer: Context, declaration: ClassDeclaration, className: string, body: number): void {
+function readMembers(outer: Context, outline: Outline, className: string, body: number): void {
+  const { declaration } = outline;
   const { stream, uses, counts, readItem } = outer;
   const { visibility, doubt, key } = declaration;
   const access = key === "class" ? "private" : undefined;
@@ -100,18 +77,13 @@ function readMembers(outer: Context, declaration: ClassDeclaration, className: s
   for (let at = body + 1; at < limit;) {
     const labelEnd = readLabel(context, at);
     if (labelEnd !== undefined) {
-      declaration.parts!.push(partOf(stream, declaration, { from: at, to: labelEnd }));
+      outline.addLabel({ from: at, to: labelEnd });
       at = labelEnd;
     } else if (stream.text(at) === ";") at++;
     else {
       item = readItem(context, at, limit, item);
       for (const member of item.declarations) members.push(member);
-      const part = memberPart(stream, declaration, item);
-      declaration.parts!.push(part);
-      if (item.kind === "unparsed" && !NO_DATA_MEMBER.has(stream.text(at))) {
-        part.doubt ??= `the member on line ${part.line} could not be parsed`;
-        declaration.contentDoubt ??= part.doubt;
-      }
+      outline.addMember(item);
       at = item.to;
     }
   }
@@ -128,29 +100,4 @@ function readLabel(context: Context, at: number): number | undefined {
   context.signal = signal;
   context.access = word === "private" || word === "protected" ? word : undefined;
   return colon + 1;
-}
-
-function memberPart(stream: TokenStream, declaration: ClassDeclaration, item: Item): ClassPart {
-  const to = stream.text(item.to - 1) === ";" ? item.to - 1 : item.to;
-  const headEnd = Math.min(to, item.headEnd);
-  const part = partOf(stream, declaration, { from: item.from, to }, headEnd);
-  if (item.declarations.some(shapesLayout))
-    part.layout = hashWithout(stream, item.from, headEnd, item.initializers);
-  return part;
-}
-
-function hashWithout(stream: TokenStream, from: number, to: number, omitted: Range[]): string {
-  const kept: number[] = [];
-  let at = from;
-  for (const range of [...omitted, { from: to, to }]) {
-    while (at < range.from) kept.push(stream.ids[at++]!);
-    at = range.to;
-  }
-  return stream.vocabulary.table.hash(kept, 0, kept.length);
-}
-
-function shapesLayout(member: Declaration): boolean {
-  if (member.kind === "variable") return member.storage !== "static";
-  if (member.kind === "function") return member.virtual === true;
-  return member.kind === "class" && member.key !== "enum" && member.name.parts.length === 0;
 }

@@ -19,9 +19,12 @@ export class DeclarationReader {
 
   /** Reads one unit. Throws `LimitError`. */
   read(placements: readonly Placement[]): PlacedChunk[] {
-    const walk = new UnitWalk(this.steps);
-    for (const placement of placements) walk.take(placement);
-    return walk.state === this.steps.start ? walk.chunks : this.readUnbalanced(placements);
+    return this.walk(placements, undefined);
+  }
+
+  /** Like `read`, but the classes in `path` list their parts. That is slower, and is not remembered. */
+  readInDetail(placements: readonly Placement[], path: string): PlacedChunk[] {
+    return this.walk(placements, path);
   }
 
   /** Forgets the chunks of a file that no other unit will read. */
@@ -29,11 +32,17 @@ export class DeclarationReader {
     this.steps.release(path);
   }
 
+  private walk(placements: readonly Placement[], detailedPath: string | undefined): PlacedChunk[] {
+    const walk = new UnitWalk(this.steps, detailedPath);
+    for (const placement of placements) walk.take(placement);
+    return walk.state === this.steps.start ? walk.chunks : this.readUnbalanced(placements, detailedPath);
+  }
+
   /** Reads a unit that leaves a bracket open, so that the harm ends with the file that opened it. */
-  private readUnbalanced(placements: readonly Placement[]): PlacedChunk[] {
+  private readUnbalanced(placements: readonly Placement[], detailedPath: string | undefined): PlacedChunk[] {
     const lastOfFile = new Map(placements.map(({ segment }, index) => [segment.path, index]));
     const entries = new Map<string, { state: State; firstChunk: number }>();
-    const walk = new UnitWalk(this.steps);
+    const walk = new UnitWalk(this.steps, detailedPath);
     for (const [index, placement] of placements.entries()) {
       const { path } = placement.segment;
       if (!walk.state.unfinished && !entries.has(path)) {
@@ -58,14 +67,17 @@ class UnitWalk {
   private first: Placement | undefined;
   private readonly fileDoubts = new Map<string, string>();
 
-  constructor(private readonly steps: Steps) {
+  constructor(
+    private readonly steps: Steps,
+    private readonly detailedPath: string | undefined,
+  ) {
     this.state = steps.start;
   }
 
   take(placement: Placement): void {
     this.first ??= placement;
     const step = this.steps.take(this.state, placement.segment, this.segments);
-    if (!step.chunk) this.segments.push(placement.segment);
+    this.segments.push(placement.segment);
     this.apply(step);
   }
 
@@ -90,12 +102,15 @@ class UnitWalk {
   }
 
   private apply({ chunk, fileDoubt, strayBrace, next }: Step): void {
+    const before = this.state;
     this.state = next;
     if (!chunk || !this.first) return;
     const { segment, switchedBy } = this.first;
     const doubt =
       this.first.doubt ?? (this.fileDoubts.size > 0 ? this.fileDoubts.get(segment.path) : undefined);
-    const placed: PlacedChunk = { chunk };
+    const wantsDetail =
+      this.detailedPath !== undefined && this.segments.some(({ path }) => path === this.detailedPath);
+    const placed: PlacedChunk = { chunk: wantsDetail ? this.steps.inDetail(before, this.segments) : chunk };
     if (doubt) placed.doubt = doubt;
     if (switchedBy) placed.switchedBy = switchedBy;
     this.chunks.push(placed);
@@ -104,6 +119,6 @@ class UnitWalk {
     if (fileDoubt) this.fileDoubts.set(segment.path, fileDoubt);
     else if (fileDoubt === null) this.fileDoubts.delete(segment.path);
     this.first = undefined;
-    if (this.segments.length > 0) this.segments = [];
+    this.segments.length = 0;
   }
 }

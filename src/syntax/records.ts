@@ -93,7 +93,12 @@ export interface ClassDeclaration extends Entity {
   /** For an enum. */
   enumerators?: string[];
   scoped?: true;
-  /** Everything between the braces in order, after one part for the bases or underlying type if any. */
+  /** A hash of the parts' layouts; absent for a class that has none. */
+  layout?: string;
+  /**
+   * Everything between the braces in order, after one part for the bases or underlying type if any.
+   * Only `DeclarationReader.readInDetail` gives these.
+   */
   parts?: ClassPart[];
   /** The `#pragma pack` value, 1 for the `packed` attribute; absent for the default. */
   packing?: number;

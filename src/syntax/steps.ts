@@ -5,6 +5,7 @@ import type { Segment } from "../preprocess/output.js";
 import type { TokenTable } from "../preprocess/tokens.js";
 import { type Block, type ChunkResult, readChunk } from "./chunk.js";
 import { scanSegment, type Unfinished } from "./continuation.js";
+import type { Chunk } from "./records.js";
 import { type FileText, TokenStream } from "./stream.js";
 import { Vocabulary } from "./vocabulary.js";
 
@@ -57,7 +58,7 @@ export class Steps {
     const steps = this.steps.get(segment.digest) ?? this.register(segment);
     let step = steps.get(state);
     if (step) return step;
-    const key = hash("sha1", `${state.key} ${segment.digest}`);
+    const key = `step ${hash("sha1", `${state.key} ${segment.digest}`, "base64url")}`;
     step = this.load(key, state, segment.path) ?? this.compute(key, state, segment, earlier);
     steps.set(state, step);
     return step;
@@ -67,6 +68,11 @@ export class Steps {
   cut(state: State, segments: readonly Segment[]): Step {
     const key = `${state.key}-cut`;
     return this.load(key, state, segments.at(-1)!.path) ?? this.finish(key, state, segments.map(textOf));
+  }
+
+  /** Reads a chunk again, with the parts of its classes. */
+  inDetail(state: State, segments: readonly Segment[]): Chunk {
+    return readChunk(new TokenStream(this.vocabulary, segments.map(textOf), true), "", state.blocks).chunk;
   }
 
   release(path: string): void {
@@ -100,7 +106,7 @@ export class Steps {
   /** A file's text on two platforms often differs in idle attributes alone, and is then parsed once. */
   private finish(key: string, state: State, texts: FileText[]): Step {
     const stream = new TokenStream(this.vocabulary, texts);
-    const chunkId = hash("sha1", JSON.stringify(state.blocks) + stream.fingerprint());
+    const chunkId = `chunk ${hash("sha1", JSON.stringify(state.blocks) + stream.fingerprint(), "base64url")}`;
     const { path } = texts.at(-1)!;
     let result = this.resultOf(chunkId, path);
     if (!result) {

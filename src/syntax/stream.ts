@@ -53,6 +53,8 @@ export class TokenStream {
   constructor(
     readonly vocabulary: Vocabulary,
     texts: readonly FileText[],
+    /** Classes are to list their parts. */
+    readonly withParts = false,
   ) {
     let capacity = 0;
     for (const { text } of texts) capacity += text.tokens.length + countShifts(text.tokens);

@@ -23,7 +23,7 @@ export function newReader(store = new Map()) {
 }
 
 export function chunkOf(source, notes) {
-  return newReader().read([place(source, "a.cpp", notes)])[0].chunk;
+  return newReader().readInDetail([place(source, "a.cpp", notes)], "a.cpp")[0].chunk;
 }
 
 export function first(source, notes) {
