@@ -9,15 +9,23 @@ import type { Condition, Conditional, Include, Item, SourceFile } from "./source
 import {
   AT_SIGN,
   CLOSE_BRACE,
+  CLOSE_PAREN,
   HASH,
   KW_EXTERN,
   KW_NAMESPACE,
   OPEN_BRACE,
+  OPEN_PAREN,
   SEMICOLON,
   type TokenTable,
 } from "./tokens.js";
 
 const OBJECTIVE_C_KEYWORDS = new Set(["interface", "implementation", "protocol", "class", "import", "end"]);
+
+/**
+ * A long text is cut into sections of about this many tokens, between declarations. Units that see one part of a
+ * file differently then still share the work on its other parts.
+ */
+const SECTION_TOKENS = 2500;
 
 export function parseFile(path: string, text: string, table: TokenTable): SourceFile {
   return new FileParser(path, false, lex(text, table), table).parse();
@@ -32,6 +40,8 @@ class FileParser {
   private items: Item[] = [];
   private readonly open: { conditional: Conditional; outerItems: Item[]; braces: number }[] = [];
   private section = 0;
+  /** The token at which the section started. */
+  private sectionStart = 0;
   /** Open braces, without those of namespaces and `extern "C"`. */
   private braces = 0;
   private hasText = false;
@@ -48,7 +58,7 @@ class FileParser {
     const { path, builtIn, items } = this;
     const { tokens, flags, lines } = this.lexed;
     for (let at = 0; at < tokens.length;) {
-      if (tokens[at] !== HASH) {
+      if (tokens[at] !== HASH || !(flags[at]! & STARTS_LINE)) {
         at = this.readRun(at);
         continue;
       }
@@ -68,17 +78,25 @@ class FileParser {
     let braces = this.braces;
     let inNamespaceHead = false;
     let objectiveC = false;
+    let parentheses = 0;
+    let inFunction = false;
+    let isCut = false;
     let to = from;
-    for (; to < tokens.length; to++) {
+    for (; to < tokens.length && !isCut; to++) {
       const token = tokens[to];
       if (token === HASH && flags[to]! & STARTS_LINE) break;
-      if (token === OPEN_BRACE) {
+      if (token === OPEN_PAREN) parentheses++;
+      else if (token === CLOSE_PAREN) parentheses--;
+      else if (token === OPEN_BRACE) {
+        if (braces === 0) inFunction = tokens[to - 1] === CLOSE_PAREN;
         if (braces > 0 || !(inNamespaceHead || (to >= 2 && tokens[to - 2] === KW_EXTERN))) braces++;
         inNamespaceHead = false;
       } else if (token === CLOSE_BRACE && braces > 0) braces--;
       else if (token === SEMICOLON) inNamespaceHead = false;
       else if (token === KW_NAMESPACE) inNamespaceHead = true;
       else if (token === AT_SIGN) objectiveC ||= this.startsObjectiveC(to);
+      if (braces > 0 || parentheses !== 0 || to - this.sectionStart < SECTION_TOKENS) continue;
+      isCut = token === SEMICOLON || (token === CLOSE_BRACE && inFunction && this.followsBlankLine(to + 1));
     }
     const last = tokens[to - 1];
     const selfContained = !nested && braces === 0 && (last === SEMICOLON || last === CLOSE_BRACE);
@@ -95,7 +113,19 @@ class FileParser {
     });
     this.braces = braces;
     this.hasText = true;
+    if (isCut) this.startSection(to);
     return to;
+  }
+
+  /** What goes on with the same declaration, such as `catch` or a declarator, stands on the same or the next line. */
+  private followsBlankLine(at: number): boolean {
+    const { lines, tokens } = this.lexed;
+    return lines[at]! > lines[at - 1]! + 1 && this.table.text(tokens[at]!) !== "catch";
+  }
+
+  private startSection(at: number): void {
+    this.section++;
+    this.sectionStart = at;
   }
 
   private startsObjectiveC(at: number): boolean {
@@ -186,12 +216,13 @@ class FileParser {
       to,
       form,
       line,
-      section: this.section++,
+      section: this.section,
       nested: this.braces > 0,
       header: headerName(lexed.tokens.subarray(from, to), this.table),
       variants: [],
       resolutions: [],
     });
+    this.startSection(to);
   }
 
   private readPragma(from: number, to: number, line: number): void {

@@ -47,7 +47,7 @@ export interface Placement {
 }
 
 /**
- * The text of one file between two of its `#include` lines, never empty. Units that see the same text get the
+ * Some text of one file, never empty, that spans none of its `#include` lines. Units that see the same text get the
  * same object, so later stages can key their work on it.
  */
 export interface Segment {

@@ -28,7 +28,7 @@ export interface Span {
 }
 
 interface Positioned {
-  /** How many `#include` lines stand before it, skipped ones too. Segments are cut where this changes. */
+  /** Grows at each `#include` line, a skipped one too, and now and then in long text. Segments end where it does. */
   section: number;
   /** It stands inside braces other than those of a namespace or of `extern "C"`. */
   nested: boolean;

@@ -27,16 +27,14 @@ export function parseCase(source) {
 }
 
 function markersIn(path, body) {
-  return body
-    .split("\n")
-    .flatMap((line, at) =>
-      [...line.matchAll(MARKER)].map(([, severity, rule, tag]) => ({
-        severity,
-        rule,
-        tag,
-        place: `${path}:${at + 1}`,
-      })),
-    );
+  return body.split("\n").flatMap((line, at) =>
+    [...line.matchAll(MARKER)].map(([, severity, rule, tag]) => ({
+      severity,
+      rule,
+      tag,
+      place: `${path}:${at + 1}`,
+    })),
+  );
 }
 
 function expectations(markers) {
