@@ -1,5 +1,5 @@
 /** Picks the changed line that most likely brought a problem about, and the side to report it on. */
-import { isBuildFile } from "../build/files.js";
+import { isBuildFile, isSourcePath } from "../build/files.js";
 import { distinct } from "../collections.js";
 import type { Cause, Location, RuleId } from "../finding.js";
 import type { Side, Witness } from "../rules/rule.js";
@@ -16,6 +16,8 @@ const ABOUT_CONTENT: ReadonlySet<RuleId> = new Set([
   "exported-inline-change",
 ]);
 
+const SHAPES_TARGETS = /^\s*(?:option|if|add_(?:subdirectory|library|executable)|target_\w+|file|list)\s*\(/i;
+
 /** What the witnesses' own histories point to. */
 interface Leads {
   /** `#include`, `#define` and `#pragma` lines on which the definition depends. */
@@ -26,6 +28,8 @@ interface Leads {
   macros: string[];
   /** Names of their targets and sources, as a build file would give them. */
   buildWords: string[];
+  /** The tokens of the definitions. */
+  tokens: ReadonlySet<string>;
 }
 
 export function findCause(
@@ -35,7 +39,9 @@ export function findCause(
 ): { side: Side; cause: Cause | undefined } {
   const inDefinition = sides.map((side) => changeInDefinition(side, problem.rule, changes));
   const edited = inDefinition.findIndex((line) => line !== undefined);
-  if (edited >= 0) return { side: sides[edited]!, cause: toCause(inDefinition[edited]) };
+  // A header that two units read differently is as often broken from outside as from within.
+  if (edited >= 0 && problem.rule !== "macro-mismatch")
+    return { side: sides[edited]!, cause: toCause(inDefinition[edited]) };
 
   const { witnesses } = sides[0]!;
   const leads = leadsOf(witnesses, problem.context);
@@ -44,7 +50,10 @@ export function findCause(
   let bestScore = 0;
   for (const path of changes.paths) {
     const isRead = witnesses.some(({ unit }) => problem.context.reads(unit, path));
-    const isRelevant = isRead || isBuildInput(path) || (changes.isDeleted(path) && names.has(baseName(path)));
+    const isRelevant =
+      isRead ||
+      isBuildInput(path) ||
+      (changes.isDeleted(path) && (names.has(baseName(path)) || isSourcePath(path)));
     for (const line of isRelevant ? changes.in(path) : []) {
       const score = scoreOf(line, problem.sides, leads) + (line.removed ? 0 : 1);
       if (score > bestScore && line.text.trim() !== "") [best, bestScore] = [line, score];
@@ -86,6 +95,7 @@ function leadsOf(witnesses: Witness[], { evidence, programs }: PlatformContext):
     settingFiles,
     macros: distinct(macros.map((use) => use.name)),
     buildWords: distinct([...targets, ...sources]),
+    tokens: new Set(traces.flatMap((trace) => trace.tokens.map(({ text }) => text))),
   };
 }
 
@@ -97,13 +107,22 @@ function scoreOf({ path, line, removed, text, headLine }: ChangedLine, sides: Si
     : /^\s*(?:\/\/|\/?\*)/.test(text);
   if (isComment) return 2;
   if (leads.macros.some((name) => words.has(name)) && (isBuildInput(path) || /^\s*#/.test(text))) return 80;
-  if (isBuildInput(path))
-    return 20 + 16 * Math.min(leads.buildWords.filter((word) => words.has(word)).length, 3);
+  if (isBuildInput(path)) {
+    const named = Math.min(leads.buildWords.filter((word) => words.has(word)).length, 3);
+    return 20 + 16 * named + (SHAPES_TARGETS.test(text) ? 8 : 0);
+  }
+  if (/^\s*#\s*include/.test(text) && leads.settingFiles.some((name) => words.has(name))) return 90;
+  const isInside = ({ symbol }: Side): boolean =>
+    symbol.path === path && headLine >= symbol.firstLine && headLine <= symbol.lastLine;
+  if (sides.some(isInside)) return leads.macros.some((name) => words.has(name)) ? 84 : 64;
   const isAboveSide = sides.some((side) => side.path === path && headLine <= side.line);
   if (isAboveSide && words.has("namespace")) return 70;
   if (sides.some((side) => words.has(side.shortName))) return 60;
   if (/^\s*#\s*pragma\s+pack/.test(text)) return 50;
-  return /^\s*#/.test(text) ? 30 : 4;
+  if (/^\s*#/.test(text)) return 30;
+  // Such as the typedef or the variable that the definition uses, or a `main` that made a second program.
+  const declared = /(\w+)\s*[=;({[]/.exec(text)?.[1] ?? "";
+  return leads.tokens.has(declared) || (removed && declared === "main") ? 24 : 4;
 }
 
 function isBuildInput(path: string): boolean {

@@ -98,7 +98,13 @@ function settingsOf(flags: Flags, { listed }: Configuration): Pick<PlannedUnit, 
   const dialect: Dialect = {
     platform: listed ? flags.platform : "linux",
     language: flags.language,
-    standard: flags.standard,
+    standard: linkageStandard(flags),
   };
   return { flags, dialect, key: digest(JSON.stringify([flags, dialect])) };
+}
+
+/** The standard whose rules for `inline` and `constexpr` the compiler follows. MSVC's are the same in every mode. */
+function linkageStandard({ platform, language, standard, oldInline }: Flags): number {
+  if (platform === "windows") return language === "c" ? 1990 : 2017;
+  return oldInline ? 1990 : standard;
 }

@@ -62,6 +62,7 @@ function describeFlags(flags: Flags): string[] {
     ...flags.forcedIncludes.map((path) => `-include ${path}`),
     ...(flags.hiddenVisibility ? ["-fvisibility=hidden"] : []),
     ...(flags.commonSymbols ? ["-fcommon"] : []),
+    ...(flags.oldInline ? ["-fgnu89-inline"] : []),
     ...flags.cpuOptions,
   ];
   const lines = [options.join(" ")];

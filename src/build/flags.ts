@@ -100,6 +100,7 @@ function applySwitch(flags: Flags, word: string): void {
       flags.standard = standardYear(standard[2]!) ?? flags.standard;
   } else if (word.startsWith("-fvisibility=")) flags.hiddenVisibility = /hidden|internal/.test(word);
   else if (word === "-fcommon" || word === "-fno-common") flags.commonSymbols = word === "-fcommon";
+  else if (word === "-fgnu89-inline" && flags.language === "c") flags.oldInline = true;
   else if (CPU_OPTION.test(word)) flags.cpuOptions.push(word);
   else if (/^[-/]arch:/.test(word)) flags.cpuOptions.push(`/${word.slice(1)}`);
 }

@@ -44,7 +44,7 @@ export interface Flags {
   defines: { name: string; value: string | null }[];
   /** Macros that the build may or may not define, or whose value is unknown. Listed in `defines` if likely. */
   uncertainMacros: string[];
-  /** From the repository's root, which is `""`. Folders outside the snapshot are left out. */
+  /** From the repository's root, which is `""`. Folders outside the repository are left out. */
   includeDirs: string[];
   /** The include folders may be incomplete, so an include that fails is matched against path suffixes. */
   searchBySuffix: boolean;
@@ -55,6 +55,8 @@ export interface Flags {
   cpuOptions: string[];
   /** `-fcommon`: C's tentative definitions merge. */
   commonSymbols: boolean;
+  /** `-fgnu89-inline`: in C, `inline` means what it did before C99. */
+  oldInline?: true;
 }
 
 export interface Unit {

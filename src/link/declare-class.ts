@@ -4,6 +4,8 @@ import { type Context, startSymbol, unresolvedName } from "./context.js";
 import { declareAlias } from "./declare-alias.js";
 import { declareFunction, declareMemberFunction } from "./declare-function.js";
 import { declareValue } from "./declare-variable.js";
+import { declare, DECLARED } from "./facts.js";
+import { ingredientsOf } from "./ingredients.js";
 import { localTypeUsedBy, noteUnitLocal } from "./internal-use.js";
 import { CLASS, defineBody, findIn, type Meaning, setNeighbours } from "./lookup.js";
 import { declaredMemberMention } from "./mentions.js";
@@ -30,6 +32,9 @@ export function declareClass(outer: Context, declaration: ClassDeclaration): voi
     context.mentions.push(last.text);
     context.symbols.push(describeClass(context, declaration, primary, owner));
   }
+  const isFullSpecialization =
+    templateArguments && !declaration.instantiation && context.bindings.depth === 0;
+  const isRedeclared = isFullSpecialization && declare(context, primary, slot.name, DECLARED);
   if (declaration.hash === undefined) return;
 
   const bases = (declaration.bases ?? []).flatMap((base) => resolveType(context, base).slot ?? []);
@@ -43,6 +48,8 @@ export function declareClass(outer: Context, declaration: ClassDeclaration): voi
 
   const symbol = describeClass(context, declaration, slot, owner);
   describeDefinition(inside, symbol, declaration);
+  if (isFullSpecialization) symbol.specialization = templateArguments;
+  if (isRedeclared) symbol.redeclared = true;
   if (owner.body) symbol.member = membershipOf(owner);
   if (symbol.member && owner.scope === outer.scope) symbol.member.inClass = true;
   // A class nested in one of a source file can only differ where that one does.
@@ -72,6 +79,8 @@ function describeDefinition(inside: Context, symbol: LinkedSymbol, declaration: 
   const { layout, packing, key } = declaration;
   if (layout) symbol.layout = layout;
   if (layout && packing && key !== "enum") symbol.packing = packing;
+  const ingredients = layout && symbol.inHeader ? ingredientsOf(inside, declaration) : [];
+  if (ingredients.length > 0) symbol.ingredients = ingredients;
   const localType = symbol.inHeader && localTypeUsedBy(inside, declaration);
   if (localType) symbol.usesInternal = localType;
 }

@@ -52,7 +52,7 @@ export function declareVariable(outer: Context, declaration: VariableDeclaration
   if (declaration.start && !declaration.fromMacro && !declaration.sharesDeclaration)
     symbol.start = declaration.start;
   describeType(context, symbol, declaration, type);
-  if (owner.isClass) settleMember(context, symbol, owner);
+  if (owner.isClass) settleMember(context, symbol, declaration, owner);
   else settleFree(symbol, declaration, type, owner.scope, before | own);
 
   if (!owner.isClass) declareValue(context, owner.scope, symbol.shortName, symbol);
@@ -90,13 +90,17 @@ export function declareValue(context: Context, scope: Slot, name: string, symbol
   const identity = scope.qualify(name) + (symbol?.internal ? `@${symbol.hash}` : "");
   const local = Boolean(symbol?.internal && !symbol.constant);
   const perUnitState = local && symbol?.inHeader === true;
-  const value = slot.intern<Value>(`${identity} ${local} ${perUnitState}`, () => ({
-    identity,
-    local,
-    perUnitState,
-  }));
+  const constant = symbol && constantOf(symbol);
+  const key = `${identity} ${local} ${perUnitState} ${constant ? JSON.stringify(constant) : ""}`;
+  const value = slot.intern<Value>(key, () => ({ identity, local, perUnitState, constant }));
   context.scopes.write(slot, value);
   if (perUnitState) noteUnitLocal(context, name);
+}
+
+function constantOf(symbol: LinkedSymbol): Value["constant"] {
+  const { hash, path, firstLine, lastLine } = symbol;
+  if (!symbol.constant || !symbol.inHeader || !hash) return undefined;
+  return { hash, origin: { path, firstLine, lastLine, doubt: symbol.doubt ?? symbol.contentDoubt } };
 }
 
 function describeType(
@@ -105,9 +109,7 @@ function describeType(
   declaration: VariableDeclaration,
   type: ResolvedType,
 ): void {
-  // A declaration may leave out an array's bound, or spell it differently.
-  const layers = type.layers.map((layer) => (layer.kind === "array" ? { ...layer, text: "[]" } : layer));
-  if (isExact(type) && layers.at(-1)?.kind !== "function") symbol.type = spell({ ...type, layers });
+  if (isExact(type) && type.layers.at(-1)?.kind !== "function") symbol.type = spell(type);
   const top = topQualifiers(type);
   if (declaration.constexpr || top.const || isReference(type) || isStateless(context, type))
     symbol.constant = true;
@@ -146,7 +148,13 @@ function settleFree(
   else if (type.base.includes("decltype")) symbol.doubt ??= "its type is deduced, and may be `const`";
 }
 
-function settleMember(context: Context, symbol: LinkedSymbol, owner: Owner): void {
+function settleMember(
+  context: Context,
+  symbol: LinkedSymbol,
+  definition: VariableDeclaration,
+  owner: Owner,
+): void {
+  if (definition.constexpr && makesConstexprMembersInline(context)) symbol.inline = true;
   symbol.member = membershipOf(owner);
   if (owner.scope.local) symbol.internal = true;
   if (!owner.body) {
@@ -160,7 +168,9 @@ function settleMember(context: Context, symbol: LinkedSymbol, owner: Owner): voi
   );
   if (declared?.weak) symbol.weak = true;
   // Since C++17 a constexpr member is defined in its class, and this only declares it again.
-  if (declared?.constexpr && (standardOf(context) >= 2017 || context.dialect.platform === "windows")) {
-    delete symbol.hash;
-  }
+  if (declared?.constexpr && makesConstexprMembersInline(context)) delete symbol.hash;
+}
+
+function makesConstexprMembersInline(context: Context): boolean {
+  return standardOf(context) >= 2017;
 }

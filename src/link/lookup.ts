@@ -1,13 +1,15 @@
 /** Name look-up: through enclosing scopes, bases, using-directives, and inline and unnamed namespaces. */
 import { compareText } from "../collections.js";
-import type { ClassDeclaration } from "../syntax/records.js";
+import type { ClassDeclaration, Origin } from "../syntax/records.js";
 import type { Scopes, Slot } from "./scope.js";
 import type { ResolvedType } from "./resolved-type.js";
 
 /** What a name stands for where a type or a namespace is expected. */
 export type Meaning =
-  | { kind: "namespace" | "class" | "alias-template" }
-  | { kind: "alias"; type: ResolvedType }
+  | { kind: "namespace" | "class" }
+  /** Also a concept. `pattern` is the aliased type, where arguments can simply be put into it. */
+  | { kind: "alias-template"; pattern?: ResolvedType; arity?: number }
+  | { kind: "alias"; type: ResolvedType; origin?: Origin | undefined }
   /** A using-declaration or a namespace alias. */
   | { kind: "redirect"; target: Slot };
 
@@ -30,6 +32,8 @@ export interface Value {
   local: boolean;
   /** Local, and declared in a header. */
   perUnitState: boolean;
+  /** For a constant of a header: a hash of its initializer, and where that stands. */
+  constant?: { hash: string; origin: Origin };
 }
 
 /** Template parameter names to spellings that depend on position alone. */

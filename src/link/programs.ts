@@ -64,8 +64,8 @@ export class Programs {
   }
 
   /**
-   * The surest meeting of each two occurrences that `accepts`, and of each with itself. The two units always have
-   * different sources. A symbol that its binary hides meets nothing outside it.
+   * The surest meeting of each two occurrences that `accepts`, and of each with itself. The two units have
+   * different sources, unless the link takes both objects of one source. A symbol that its binary hides meets nothing outside it.
    */
   meetings(
     occurrences: readonly Occurrence[],
@@ -78,7 +78,7 @@ export class Programs {
       for (const [position, a] of arrivals.entries()) {
         for (let other = position + 1; other < arrivals.length; other++) {
           const b = arrivals[other]!;
-          if (a.way.unit.path === b.way.unit.path) continue;
+          if (a.way.unit.path === b.way.unit.path && !areBothLinked(a.way, b.way)) continue;
           const pair = order.get(a.occurrence)! * occurrences.length + order.get(b.occurrence)!;
           const known = best.get(pair);
           if (
@@ -210,6 +210,12 @@ export class Programs {
       return counts;
     });
   }
+}
+
+function areBothLinked(a: Way, b: Way): boolean {
+  return (
+    a.target !== b.target && [a, b].every(({ via, guesses }) => via === "object" && guesses.length === 0)
+  );
 }
 
 function surestTwo(ways: Way[]): Way[] {

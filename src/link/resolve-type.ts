@@ -18,6 +18,7 @@ import {
   type ResolvedLayer,
   type ResolvedType,
   spell,
+  substitute,
 } from "./resolved-type.js";
 import type { Slot } from "./scope.js";
 import { builtInAlias, isCommonStdName, isSystemType, wordSet } from "./standard-types.js";
@@ -94,6 +95,17 @@ export function resolveName(context: Context, name: Name): ResolvedType {
   return current;
 }
 
+/** Where a name without template arguments is declared; `keyOf` chooses between types and values. */
+export function findName(context: Context, name: Name, keyOf: (text: string) => string): Slot | undefined {
+  const { scopes, scope, bindings } = context;
+  const { parts, global } = name;
+  const last = parts.at(-1);
+  if (!last || bindings.names.has(parts[0]!.text) || parts.some((part) => part.arguments)) return undefined;
+  if (parts.length === 1) return findFrom(scopes, global ? scopes.root : scope, keyOf(last.text));
+  const owner = resolveName(context, { ...name, parts: parts.slice(0, -1) }).slot;
+  return owner && findIn(scopes, owner, keyOf(last.text));
+}
+
 function resolveFirst(context: Context, text: string, global: true | undefined): ResolvedType {
   const { scopes, scope, bindings, dialect } = context;
   const bound = global ? undefined : bindings.names.get(text);
@@ -149,7 +161,8 @@ function meaningOf(context: Context, found: Slot): ResolvedType {
   }
   if (!meaning) return slot.name === "std" ? named(slot) : absentMember(context, slot.parent!, slot.name);
   if (meaning.kind === "alias") return meaning.type;
-  return meaning.kind === "alias-template" ? { ...named(slot), slot: undefined, inexact: true } : named(slot);
+  if (meaning.kind !== "alias-template") return named(slot);
+  return { ...named(slot), slot: undefined, inexact: true, aliasTemplate: meaning };
 }
 
 function named(slot: Slot): ResolvedType {
@@ -163,7 +176,12 @@ function valueOf({ scopes }: Context, slot: Slot): ResolvedType {
 
 function withArguments(context: Context, template: ResolvedType, part: NamePart): ResolvedType {
   if (!part.arguments) return template;
-  const whole = { ...template };
+  const { aliasTemplate, ...whole } = template;
+  if (aliasTemplate?.pattern && aliasTemplate.arity === part.arguments.length) {
+    const types = part.arguments.map((type) => resolveType(context, type));
+    const expanded = substitute(aliasTemplate.pattern, types);
+    if (expanded) return expanded;
+  }
   const list = `<${spellArguments(context, part.arguments, whole).join(", ")}>`;
   whole.base += list;
   const specialization = template.slot?.child(list);
@@ -187,7 +205,7 @@ export function resolveExpression(context: Context, tokens: Expression): Resolve
       parts.push({ text: tokens[(at += 2)]! });
     }
     const resolved = resolveName(context, { parts });
-    // Functions and concepts are not on record, so not finding one is no reason for doubt.
+    // Functions and other libraries' concepts are not on record, so not finding one is no reason for doubt.
     const isFunctionOrConcept = tokens[at + 1] === "(" || tokens[at + 1] === "auto";
     words.push(spellPart(whole, isFunctionOrConcept ? { ...resolved, unknown: undefined } : resolved));
   }

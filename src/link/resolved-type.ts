@@ -13,6 +13,8 @@ export interface ResolvedType extends Qualifiers {
   unknown?: string | undefined;
   /** Another spelling may mean the same type. */
   inexact?: boolean;
+  /** It names an alias template that still lacks its arguments. */
+  aliasTemplate?: { pattern?: ResolvedType; arity?: number };
 }
 
 export interface ResolvedLayer extends Qualifiers {
@@ -78,6 +80,18 @@ export function absorb(whole: ResolvedType, part: ResolvedType): void {
   if (part.local) whole.local = true;
   if (part.inexact) whole.inexact = true;
   whole.unknown ??= part.unknown;
+}
+
+/** Puts arguments into an alias template's type. Only plain types are safe to put in as text. */
+export function substitute(pattern: ResolvedType, types: ResolvedType[]): ResolvedType | undefined {
+  const isPlain = (type: ResolvedType): boolean =>
+    type.layers.length === 0 && !type.const && !type.volatile && !type.base.includes("$");
+  if (!types.every(isPlain)) return undefined;
+  const fill = (text: string): string => text.replace(/\$0\.(\d+)/g, (_, at) => types[Number(at)]!.base);
+  const layers = pattern.layers.map((layer) => ({ ...layer, text: fill(layer.text) }));
+  const whole = { ...pattern, base: fill(pattern.base), layers };
+  for (const type of types) absorb(whole, type);
+  return whole;
 }
 
 export function isExact(type: ResolvedType): boolean {

@@ -7,7 +7,7 @@ import { declareClass } from "./declare-class.js";
 import { declareFunction } from "./declare-function.js";
 import { asVariable, declareVariable } from "./declare-variable.js";
 import { Fragment } from "./fragment.js";
-import { NAMESPACE, NO_BINDINGS, nominate } from "./lookup.js";
+import { ALIAS_TEMPLATE, NAMESPACE, NO_BINDINGS, nominate } from "./lookup.js";
 import { definesMemberMention } from "./mentions.js";
 import { type Recording, Scopes, UNNAMED_NAMESPACE } from "./scope.js";
 
@@ -136,6 +136,9 @@ function declareAll(context: Context, declarations: Declaration[]): void {
       case "variable":
         declareVariable(context, declaration);
         if (declaration.path === context.source) mentionTypes(context, [declaration.type]);
+        break;
+      case "concept":
+        context.scopes.write(context.scope.child(declaration.name), ALIAS_TEMPLATE);
         break;
       case "alias":
         declareAlias(context, declaration);

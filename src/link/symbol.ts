@@ -1,6 +1,6 @@
 /** An entity as the linker would see it: names resolved, linkage settled. Plain data; flags are absent when false. */
 import type { Location } from "../finding.js";
-import type { StaticLocal } from "../syntax/records.js";
+import type { Origin, StaticLocal } from "../syntax/records.js";
 
 export interface LinkedSymbol extends Location {
   kind: "class" | "function" | "variable";
@@ -48,6 +48,8 @@ export interface LinkedSymbol extends Location {
   /** For a class: a hash of bases, data members, virtual functions and enumerators. */
   layout?: string;
   packing?: number;
+  /** For a class in a header: the aliases and constants from outside it that its data members are made of. */
+  ingredients?: Ingredient[];
   /** Where a specifier can be added, if the declaration's text allows that. */
   start?: { line: number; token: string };
   /** Why it may not exist, or may have another linkage. */
@@ -57,6 +59,14 @@ export interface LinkedSymbol extends Location {
   /** Why an equal key elsewhere may yet name another entity. */
   keyDoubt?: string;
   switchedBy?: string;
+}
+
+export interface Ingredient {
+  name: string;
+  /** The aliased type, or a hash of the constant's initializer. */
+  meaning: string;
+  isType?: true;
+  origin: Origin;
 }
 
 export interface Membership {
@@ -87,10 +97,11 @@ export function isExternalDefinition(symbol: LinkedSymbol): boolean {
   return symbol.hash !== undefined && !symbol.internal && !symbol.weak && !symbol.member?.inClass;
 }
 
-/** A function that other units may need to see, yet defined where they cannot. */
+/** A function or a full specialization that other units may need to see, yet defined where they cannot. */
 export function isHiddenInSource(symbol: LinkedSymbol): boolean {
-  if (symbol.kind !== "function" || symbol.inHeader || !isExternalDefinition(symbol)) return false;
+  if (symbol.inHeader || !isExternalDefinition(symbol)) return false;
   if (symbol.specialization) return !symbol.redeclared;
+  if (symbol.kind !== "function") return false;
   const declaredBefore = symbol.member ? symbol.member.declaredAt : symbol.redeclared;
   return Boolean(declaredBefore && (symbol.inline || symbol.template));
 }

@@ -44,6 +44,8 @@ class FileParser {
   private sectionStart = 0;
   /** Open braces, without those of namespaces and `extern "C"`. */
   private braces = 0;
+  /** The latest run ends with `;` or `}` at namespace scope. */
+  private endsDeclaration = false;
   private hasText = false;
   private hasPragmaOnce = false;
 
@@ -99,7 +101,7 @@ class FileParser {
       isCut = token === SEMICOLON || (token === CLOSE_BRACE && inFunction && this.followsBlankLine(to + 1));
     }
     const last = tokens[to - 1];
-    const selfContained = !nested && braces === 0 && (last === SEMICOLON || last === CLOSE_BRACE);
+    this.endsDeclaration = braces === 0 && (last === SEMICOLON || last === CLOSE_BRACE);
     this.items.push({
       kind: "text",
       lexed,
@@ -107,7 +109,6 @@ class FileParser {
       to,
       section,
       nested,
-      selfContained,
       objectiveC,
       variants: [],
     });
@@ -185,6 +186,7 @@ class FileParser {
   private openBranch(condition: Condition | undefined): void {
     const open = this.open.at(-1);
     if (!open) return;
+    this.endBranch(open);
     this.items = [];
     this.braces = open.braces;
     open.conditional.branches.push({ condition, items: this.items });
@@ -193,9 +195,15 @@ class FileParser {
   private closeConditional(line: number): void {
     const open = this.open.pop();
     if (!open) return;
+    this.endBranch(open);
     this.items = open.outerItems;
     open.conditional.lastLine = line;
     open.conditional.guard = guardOf(open.conditional, this.table);
+  }
+
+  private endBranch({ conditional, braces }: { conditional: Conditional; braces: number }): void {
+    const branch = conditional.branches.at(-1);
+    if (branch) branch.selfContained = braces === 0 && this.endsDeclaration;
   }
 
   private readMacroLine(word: string, from: number, to: number, line: number): void {

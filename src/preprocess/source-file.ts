@@ -36,8 +36,6 @@ interface Positioned {
 
 export interface Run extends Span, Positioned {
   kind: "text";
-  /** It ends with `;` or `}` at namespace scope, so what follows means the same without it. */
-  selfContained: boolean;
   objectiveC: boolean;
   variants: PieceVariant[];
 }
@@ -55,6 +53,8 @@ export interface Branch {
   /** Undefined for `#else`. */
   condition: Condition | undefined;
   items: Item[];
+  /** It holds whole declarations at namespace scope, so what follows means the same without it. */
+  selfContained?: boolean;
 }
 
 export interface Condition extends Span {

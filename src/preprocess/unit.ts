@@ -46,6 +46,7 @@ export class Unit implements Surroundings {
   private current!: Inclusion;
 
   private openConditions = 0;
+  private skipsWholeDeclarations = false;
   private cost = 0;
   private tokenCount = 0;
 
@@ -130,8 +131,7 @@ export class Unit implements Surroundings {
       if (item.kind === "conditional") this.choose(item, { doubt, switchedBy: undefined }, false);
       else if (item.kind === "define" || item.kind === "undefine") this.macros.suspect(item, doubt);
       else if (item.kind === "include") this.suspectInclude(item, doubt);
-      else if (item.kind === "text" && (!item.selfContained || this.current.entry?.nested))
-        this.markGap(item.section, doubt);
+      else if (item.kind === "text") this.markGap(item.section, doubt);
       else if (item.kind === "pragma" && item.pragma.kind === "pack")
         this.packing.apply(item.pragma.operands, { doubt }, false);
     }
@@ -142,7 +142,7 @@ export class Unit implements Surroundings {
     if (++this.openConditions > MOST_OPEN_CONDITIONS)
       throw limitError("nestingDepth", this.current.file.path);
     let { doubt, switchedBy } = outer;
-    for (const { condition, items } of conditional.branches) {
+    for (const { condition, items, selfContained } of conditional.branches) {
       const outcome = condition && this.decide(condition, conditional);
       const holds = outcome?.holds ?? true;
       doubt ??= outcome?.doubt;
@@ -151,7 +151,10 @@ export class Unit implements Surroundings {
         taking = false;
         this.take(items, doubt === undefined && switchedBy === undefined ? NO_NOTES : { doubt, switchedBy });
       } else if (holds || outcome?.doubt !== undefined) {
+        const { skipsWholeDeclarations } = this;
+        this.skipsWholeDeclarations ||= selfContained === true && !this.current.entry?.nested;
         this.suspect(items, doubt!);
+        this.skipsWholeDeclarations = skipsWholeDeclarations;
       }
       if (holds && outcome?.doubt === undefined) break;
     }
@@ -206,6 +209,7 @@ export class Unit implements Surroundings {
   }
 
   private markGap(section: number, doubt: string): void {
+    if (this.skipsWholeDeclarations) return;
     this.current.moveTo(section);
     this.current.builder.add(undefined, { doubt, switchedBy: undefined }, DEFAULT_PACKING);
   }

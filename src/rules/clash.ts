@@ -2,8 +2,9 @@
 import { distinct, groupBy } from "../collections.js";
 import type { Location, Severity } from "../finding.js";
 import type { Meeting, Route } from "../link/programs.js";
-import type { LinkedSymbol } from "../link/symbol.js";
+import { isStrong, type LinkedSymbol } from "../link/symbol.js";
 import type { LinkedUnit, Occurrence } from "../link/unit.js";
+import { isHiddenByPragma, isWeakByPragma } from "./pragmas.js";
 import { type Explanation, type Fault, type RuleContext, type Side, sideAt, type Witness } from "./rule.js";
 
 /** One meeting, seen from one of its two definitions. */
@@ -35,7 +36,7 @@ export function clashFaults(definitions: Occurrence[], context: RuleContext, rul
       a.symbol.path !== b.symbol.path && rule.conflicts(a.symbol, b.symbol);
     if (!occurrences.some((a) => occurrences.some((b) => areAtOdds(a, b)))) return [];
     const meetings = context.programs.meetings(occurrences, (a, b) => areAtOdds(a, b) && !shareUnit(a, b));
-    const judged = meetings.flatMap((meeting) => judge(meeting, rule) ?? []);
+    const judged = meetings.flatMap((meeting) => judge(meeting, rule, context) ?? []);
     return connectedSets(judged).map((clashes) => faultOf(clashes, rule));
   });
 }
@@ -56,8 +57,12 @@ export function provenSeverity(severity: Severity, meeting: Meeting, guesses: st
   return severity === "error" && (meeting.acrossBinaries || guesses.length > 0) ? "warning" : severity;
 }
 
-function judge(meeting: Meeting, rule: ClashRule): Judged | undefined {
+function judge(meeting: Meeting, rule: ClashRule, { evidence }: RuleContext): Judged | undefined {
   const [here, there] = witnessesOf(meeting);
+  const isExempt = ({ symbol }: Witness): boolean =>
+    (meeting.acrossBinaries && isHiddenByPragma(symbol, evidence)) ||
+    (isStrong(symbol) && isWeakByPragma(symbol, evidence));
+  if (isExempt(here) || isExempt(there)) return undefined;
   const assessed = rule.assess({ here, there, meeting });
   if (!assessed) return undefined;
   const doubts = [here, there].flatMap(({ symbol }) => [symbol.doubt, symbol.keyDoubt]);

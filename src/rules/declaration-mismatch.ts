@@ -50,8 +50,11 @@ function disagree(declaration: LinkedSymbol, definition: LinkedSymbol): boolean 
 function typesDiffer(a: LinkedSymbol, b: LinkedSymbol): boolean {
   if (a.kind !== b.kind) return true;
   // C and C++ name a nested or namespaced type differently.
-  const plain = (type: string): string =>
+  const unqualified = (type: string): string =>
     a.compiledAsC === b.compiledAsC ? type : type.replace(/\w+::/g, "");
+  // Either side may leave out an array's bound.
+  const isUnbounded = [a, b].some(({ type }) => type?.endsWith("[]"));
+  const plain = (type: string): string => unqualified(isUnbounded ? type.replace(/\[\d+\]$/, "[]") : type);
   return a.type !== undefined && b.type !== undefined && plain(a.type) !== plain(b.type);
 }
 

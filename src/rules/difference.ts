@@ -27,13 +27,15 @@ export function firstDifference(evidence: Evidence, here: Witness, there: Witnes
   let position = 0;
   while (position < ours!.length && sameAt(position)) position++;
   const [our, their] = [ours![position], theirs![position]];
+  // Equal members differ in layout through an alias or a constant, which the whole text shows.
+  if (our && our.hash === their?.hash) return tokenDifference(evidence, here, there);
   if (our?.text !== their?.text) return { here: describePart(our), there: describePart(their) };
   const inside = tokenDifference(evidence, here, there, our?.line, their?.line);
   return inside && our ? { here: `${inside.here} in ${code(our.text)}`, there: inside.there } : inside;
 }
 
 function packingOf({ symbol }: Witness): string {
-  return symbol.packing ? code(`#pragma pack(${symbol.packing})`) : "the default packing";
+  return symbol.packing ? `the packing ${code(String(symbol.packing))}` : "the default packing";
 }
 
 function describePart(part: ClassPart | undefined): string {

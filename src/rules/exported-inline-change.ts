@@ -3,6 +3,7 @@ import type { Target } from "../build/model.js";
 import { isStrong } from "../link/symbol.js";
 import { type Occurrence, unitsOf } from "../link/unit.js";
 import { byDefinition } from "./header-role.js";
+import { differentIngredients, layoutsDiffer } from "./layout.js";
 import { type Explanation, type Fault, faultAt, type Rule, type RuleContext, witnessOf } from "./rule.js";
 import { code } from "./wording.js";
 
@@ -19,7 +20,10 @@ function compare(group: Occurrence[], context: RuleContext, base: RuleContext): 
       .group(symbol.group)
       .filter((old) => old.symbol.key === symbol.key && old.symbol.hash !== undefined);
     const isUnchanged = before.some(
-      (old) => old.symbol.hash === symbol.hash && old.symbol.packing === symbol.packing,
+      (old) =>
+        old.symbol.hash === symbol.hash &&
+        old.symbol.packing === symbol.packing &&
+        !differentIngredients(old.symbol, symbol),
     );
     const library = before.length > 0 && !isUnchanged && publishingLibrary(definition, context);
     const change = library && describeChange(before[0]!, form, context, base);
@@ -58,9 +62,10 @@ function describeChange(
   context: RuleContext,
   base: RuleContext,
 ): string | undefined {
-  const [old, current] = [before.symbol, after.symbol];
+  const current = after.symbol;
   if (current.kind !== "class") return current.kind === "function" ? "the inline body" : "the value";
-  if (old.layout !== current.layout || old.packing !== current.packing) return "the layout";
+  if (layoutsDiffer(witnessOf(before), witnessOf(after), base.evidence, context.evidence))
+    return "the layout";
   const [oldParts, parts] = [
     base.evidence.classAt(witnessOf(before))?.parts,
     context.evidence.classAt(witnessOf(after))?.parts,

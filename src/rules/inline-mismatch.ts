@@ -24,7 +24,7 @@ function check(group: Occurrence[], context: RuleContext): Fault[] {
     explain: (clash) => explainClash(clash, context),
     otherSide: "Another definition under the same name.",
   });
-  const unseen = definitions.filter(({ symbol }) => symbol.specialization && isHiddenInSource(symbol));
+  const unseen = group.filter(({ symbol }) => symbol.specialization && isHiddenInSource(symbol));
   return [...clashes, ...unseen.flatMap((each) => unseenSpecialization(each, group, context) ?? [])];
 }
 
@@ -73,7 +73,7 @@ function unseenSpecialization(
   const { symbol } = specialization;
   const informed = unitsOf(group.filter((other) => other.symbol.key === symbol.key));
   const users = [...unitsWithPrimary(symbol, group, context)].filter(
-    (unit) => !informed.has(unit) && usesArguments(unit, symbol),
+    (unit) => !informed.has(unit) && usesArguments(unit, symbol, context),
   );
   const use = { symbol, units: users };
   const meeting = context.programs.surestMeeting([specialization, use], (a, b) => a !== b);
@@ -85,7 +85,7 @@ function unseenSpecialization(
     details: [
       `${user} sees only the primary template and appears to use it with the same arguments, so it makes its own version.`,
       linksBoth(meeting),
-      "Which of the two a call runs depends on optimization and on the linker.",
+      "Which of the two a use gets depends on optimization and on the linker.",
     ],
     remedy: "Declare the specialization in the header, after the primary template.",
   });
@@ -102,7 +102,11 @@ function unitsWithPrimary(symbol: LinkedSymbol, group: Occurrence[], context: Ru
   const arity = symbol.parameters?.length;
   const primaries = group.filter(
     ({ symbol: other }) =>
-      other.template && other.hash !== undefined && other.inHeader && other.parameters?.length === arity,
+      other.template &&
+      other.kind === symbol.kind &&
+      other.hash !== undefined &&
+      other.inHeader &&
+      other.parameters?.length === arity,
   );
   const { member } = symbol;
   if (!member?.definedInClass) return unitsOf(primaries);
@@ -114,6 +118,7 @@ function unitsWithPrimary(symbol: LinkedSymbol, group: Occurrence[], context: Ru
 function usesArguments(
   unit: LinkedUnit,
   { name, shortName, specialization, parameters, member }: LinkedSymbol,
+  { evidence }: RuleContext,
 ): boolean {
   const spaced = (type: string): string =>
     type.replace(/\W/g, " $& ").replace(/:\s+:/g, "::").trim().replace(/\s+/g, " ");
@@ -130,12 +135,19 @@ function usesArguments(
   const first = parameters?.[0]?.replace(/^const |&+$/g, "");
   if (!first) return false;
   if ([first, parameters![0]].some((type) => mentions(unit, `${shortName}(${type})`))) return true;
+  if (!mentions(unit, `${shortName}(?)`)) return false;
   // The argument's type is not known, so go by whether the source names that type at all.
   const typeName = /(\w+)(?:<.*>)?\**$/.exec(first)?.[1];
-  return (
-    typeName !== undefined &&
-    typeName !== "int" &&
-    mentions(unit, `${shortName}(?)`) &&
-    mentions(unit, typeName)
-  );
+  if (typeName !== undefined && mentions(unit, typeName)) return true;
+  return passesVariable(evidence.lines(unit.path).join("\n"), shortName, first);
+}
+
+/** Built-in types leave no mention, so look for a call on a variable that the text declares with that type. */
+function passesVariable(source: string, callee: string, type: string): boolean {
+  if (!/^[a-z ]+$/.test(type) || !/^\w+$/.test(callee)) return false;
+  const declaration = new RegExp(`(?<!(?:signed|long|short) )\\b${type}(?: |& | &)(\\w+) ?[=;,){]`, "g");
+  const text = source.replace(/\s+/g, " ");
+  const variables = new Set(Array.from(text.matchAll(declaration), ([, name]) => name));
+  const calls = text.matchAll(new RegExp(`\\b${callee} ?\\( ?(\\w+) ?[,)]`, "g"));
+  return [...calls].some(([, argument]) => variables.has(argument));
 }

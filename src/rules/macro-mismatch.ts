@@ -8,6 +8,7 @@ import type { MacroUse, Trace } from "../preprocess/output.js";
 import { provenSeverity, witnessesOf } from "./clash.js";
 import { firstDifference } from "./difference.js";
 import { byDefinition } from "./header-role.js";
+import { differentIngredients, layoutsDiffer } from "./layout.js";
 import {
   type Explanation,
   type Fault,
@@ -43,11 +44,7 @@ function isSharedDefinition(symbol: LinkedSymbol): boolean {
 }
 
 function differ(a: LinkedSymbol, b: LinkedSymbol): boolean {
-  return a.hash !== b.hash || a.packing !== b.packing;
-}
-
-function layoutsDiffer(a: LinkedSymbol, b: LinkedSymbol): boolean {
-  return a.layout !== b.layout || a.packing !== b.packing;
+  return a.hash !== b.hash || a.packing !== b.packing || differentIngredients(a, b) !== undefined;
 }
 
 function rank({ severity, guesses }: Side): number {
@@ -57,10 +54,11 @@ function rank({ severity, guesses }: Side): number {
 function faultOf(meeting: Meeting, context: RuleContext): Fault | undefined {
   const witnesses = witnessesOf(meeting);
   const [here, there] = witnesses;
-  const inLayout = layoutsDiffer(here.symbol, there.symbol);
+  const inLayout = layoutsDiffer(here, there, context.evidence);
   if (!inLayout && isReportedOnNestedClass(here, there, context)) return undefined;
   const doubts = witnesses.flatMap(({ symbol }) => [symbol.doubt, symbol.contentDoubt]);
-  const guesses = distinct([...meeting.guesses, ...doubts]);
+  const ingredients = differentIngredients(here.symbol, there.symbol) ?? [];
+  const guesses = distinct([...meeting.guesses, ...doubts, ...ingredients.map(({ origin }) => origin.doubt)]);
   const severity = provenSeverity(inLayout ? "error" : "warning", meeting, guesses);
   return faultAt(here.symbol, {
     severity,
@@ -89,13 +87,16 @@ function isReportedOnNestedClass(here: Witness, there: Witness, { evidence }: Ru
 
 function explain(meeting: Meeting, inLayout: boolean, { evidence }: RuleContext): Explanation {
   const [here, there] = witnessesOf(meeting);
-  const [ours, theirs] = [here, there].map(({ unit }) => code(unit.path));
-  const settings =
-    here.symbol.hash === there.symbol.hash
-      ? packingSettings(here, there, evidence)
-      : macroSettings(here, there, evidence);
-  const difference =
-    here.symbol.hash === there.symbol.hash ? undefined : firstDifference(evidence, here, there);
+  const [ours, theirs] = meeting.routes.map(({ unit, target }) =>
+    here.unit.path === there.unit.path ? code(target.name) : code(unit.path),
+  );
+  const inTokens = here.symbol.hash !== there.symbol.hash;
+  const inPacking = here.symbol.packing !== there.symbol.packing;
+  const settings = [
+    ...(inPacking ? packingSettings(here, there, evidence) : []),
+    ...(inTokens ? macroSettings(here, there, evidence) : ingredientSettings(here, there, evidence)),
+  ];
+  const difference = inTokens ? firstDifference(evidence, here, there) : undefined;
   return {
     title: `${code(here.symbol.name)} compiles differently in two units of ${code(meeting.program.name)}`,
     details: distinct([
@@ -109,8 +110,8 @@ function explain(meeting: Meeting, inLayout: boolean, { evidence }: RuleContext)
         : "The linker keeps one version for both and reports nothing, so one of them may run the other's code.",
     ]),
     remedy:
-      here.symbol.hash === there.symbol.hash
-        ? "End the packing with `#pragma pack(pop)` in the file that starts it."
+      inPacking && !inTokens
+        ? "End the packing with `#pragma pack(pop)` before this header is included."
         : "Give every unit the same setting: in a header that this one includes, or as a PUBLIC definition of the target.",
     related: settings.flatMap((setting) => setting.related),
   };
@@ -133,6 +134,24 @@ function packingSettings(here: Witness, there: Witness, evidence: RuleContext["e
   return [{ name: "#pragma pack", values, related }];
 }
 
+/** An alias or a constant that differs, after the macros that decide it. */
+function ingredientSettings(here: Witness, there: Witness, evidence: RuleContext["evidence"]): Setting[] {
+  const pair = differentIngredients(here.symbol, there.symbol);
+  if (!pair) return [];
+  const [ours, theirs] = [here, there].map(({ unit, symbol }, side) => ({
+    unit,
+    symbol: { ...symbol, ...pair[side]!.origin },
+  }));
+  const [{ name, isType }] = pair;
+  const values = isType ? pair.map(({ meaning }) => code(meaning)) : ["given one value", "another"];
+  const related = pair.map(({ origin }) => ({
+    path: origin.path,
+    line: origin.firstLine,
+    message: `${code(name)} is defined here.`,
+  }));
+  return [...macroSettings(ours!, theirs!, evidence), { name, values, related }];
+}
+
 /** The macros whose values differ, those set outside the header first, since the others follow from them. */
 function macroSettings(here: Witness, there: Witness, evidence: RuleContext["evidence"]): Setting[] {
   const traces = [here, there].map((witness) => evidence.trace(witness));
@@ -151,11 +170,15 @@ function macroSettings(here: Witness, there: Witness, evidence: RuleContext["evi
     .slice(0, MOST_MACROS_NAMED)
     .map((pair) => ({
       name: pair[0]!.name,
-      values: pair.map(({ value }) =>
-        value === undefined ? "not defined" : value === "" ? "defined" : code(value),
-      ),
+      values: pair.map(({ value }) => describeValue(value, pair)),
       related: pair.flatMap(({ name, setAt }) =>
         setAt ? [{ ...setAt, message: `${code(name)} is set here.` }] : [],
       ),
     }));
+}
+
+function describeValue(value: string | undefined, pair: MacroUse[]): string {
+  if (value === undefined) return "not defined";
+  if (value !== "") return code(value);
+  return pair.some((use) => use.value) ? "empty" : "defined";
 }

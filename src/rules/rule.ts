@@ -1,6 +1,7 @@
 /** What a rule is given and what it returns. */
 import type { Fix, Location, RelatedLocation, RuleId, Severity } from "../finding.js";
 import type { Programs } from "../link/programs.js";
+import { UNNAMED_NAMESPACE } from "../link/scope.js";
 import type { SymbolIndex } from "../link/symbol-index.js";
 import type { LinkedSymbol } from "../link/symbol.js";
 import type { LinkedUnit, Occurrence } from "../link/unit.js";
@@ -75,7 +76,9 @@ export function sideAt(symbol: LinkedSymbol, assessment: Assessment): Side {
 }
 
 export function faultAt(symbol: LinkedSymbol, assessment: Assessment): Fault {
-  return { entity: symbol.key, sides: [sideAt(symbol, assessment)] };
+  // Internal linkage is the same fault whether `static` or an unnamed namespace gives it.
+  const entity = symbol.key.replaceAll(`${UNNAMED_NAMESPACE}::`, "");
+  return { entity, sides: [sideAt(symbol, assessment)] };
 }
 
 export function witnessOf({ symbol, units }: Occurrence): Witness {

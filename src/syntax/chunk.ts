@@ -28,6 +28,7 @@ export interface ChunkResult {
 }
 
 const UNBALANCED = "an earlier bracket in this file is never closed";
+const IN_MODULE = "it belongs to a named module, whose names may be its own";
 
 export function readChunk(stream: TokenStream, id: string, blocks: readonly Block[]): ChunkResult {
   return new ChunkReader(stream, [...blocks]).read(id);
@@ -70,7 +71,9 @@ class ChunkReader {
         return next === "{" ? this.open(at, at + 1, {}) : at + 1;
       case "module":
       case "import":
-        return ["::", "*", "&"].includes(next) ? undefined : find(stream, ";", at, stream.length);
+        if (["::", "*", "&"].includes(next)) return undefined;
+        if (stream.text(at) === "module" && stream.isName(at + 1)) this.fileDoubt = IN_MODULE;
+        return find(stream, ";", at, stream.length);
       case "extern":
         if (stream.role(at + 1) !== "literal" || stream.text(at + 2) !== "{") return undefined;
         return this.open(at, at + 2, { externC: next === '"C"' });

@@ -33,6 +33,11 @@ export function readClass(context: Context, statement: Statement, head: ClassHea
 
   declaration.hash = hashAfterName(stream, head, content);
   const outline = new Outline(stream, declaration);
+  if (stream.text(head.key + 1) === "alignas") {
+    const alignment = { from: head.key + 1, to: stream.afterParentheses(head.key + 2) };
+    declaration.hash += stream.hash(alignment.from, alignment.to);
+    outline.addLayout(alignment);
+  }
   if (head.bases) outline.addLayout({ from: head.bases.from - 1, to: head.bases.to });
   if (declaration.key === "enum") readEnumerators(context, outline, body);
   else {

@@ -5,7 +5,7 @@ import type { Context } from "./context.js";
 import { readDeclarator } from "./declarators.js";
 import { find, listItems, nameEnd } from "./extents.js";
 import { isMacroLike } from "./macros.js";
-import type { AliasDeclaration, ClassDeclaration, Declaration } from "./records.js";
+import type { AliasDeclaration, ClassDeclaration, Declaration, Origin } from "./records.js";
 import { type Parsed, parsePieces, withImpliedType } from "./recovery.js";
 import { type Piece, reduce, type Skeleton } from "./skeleton.js";
 import type { Statement } from "./statement.js";
@@ -18,16 +18,17 @@ export interface Declared {
   initializers: Range[];
 }
 
-/** Undefined where the statement does not parse. What has no linkage, such as a concept, gives no record. */
+/** Undefined where the statement does not parse. What declares no name gives no record. */
 export function readDeclarations(context: Context, statement: Statement): Declared | undefined {
   const { stream } = context;
   switch (stream.text(statement.head.from)) {
     case "static_assert":
-    case "concept":
     case "asm":
       return only([]);
+    case "concept":
+      return only([{ kind: "concept", name: stream.text(statement.head.from + 1) }]);
     case "using":
-      return only(readUsing(stream, statement));
+      return only(readUsing(context, statement));
   }
   const skeleton = reduce(stream, statement.head, context.className);
   if (!skeleton) return undefined;
@@ -112,13 +113,21 @@ function readTypedef(context: Context, statement: Statement, parsed: Parsed): De
     const type = typeOf(stream, parsed, declarator.layers);
     if (!type) return undefined;
     if (tag) type.base = tag.name;
-    if (name !== tagName) aliases.push({ kind: "alias", name, type });
+    if (name !== tagName) aliases.push({ kind: "alias", name, type, origin: originOf(context, statement) });
   }
   const declaresTag = tag && (tag.hash !== undefined || aliases.length < parsed.shape.declarators.length);
   return declaresTag ? [tag, ...aliases] : aliases;
 }
 
-function readUsing(stream: TokenStream, statement: Statement): Declaration[] | undefined {
+function originOf({ stream, doubt: outerDoubt }: Context, { from, to }: Statement): Origin {
+  const { notes } = stream;
+  const origin = { path: notes.path(from), firstLine: stream.line(from), lastLine: stream.line(to - 1) };
+  const doubt = notes.doubt(from, to) ?? outerDoubt;
+  return doubt ? { ...origin, doubt } : origin;
+}
+
+function readUsing(context: Context, statement: Statement): Declaration[] | undefined {
+  const { stream } = context;
   const { to } = statement.head;
   const from = statement.head.from + 1;
   if (stream.text(from) === "enum") return [];
@@ -129,7 +138,12 @@ function readUsing(stream: TokenStream, statement: Statement): Declaration[] | u
   const equals = find(stream, "=", from, to);
   if (equals < to && stream.text(equals - 1) !== "operator") {
     const type = readType(stream, { from: equals + 1, to });
-    const alias: AliasDeclaration = { kind: "alias", name: stream.text(from), type };
+    const alias: AliasDeclaration = {
+      kind: "alias",
+      name: stream.text(from),
+      type,
+      origin: originOf(context, statement),
+    };
     addTemplateHeads(stream, statement, alias);
     return [alias];
   }

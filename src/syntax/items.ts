@@ -1,8 +1,10 @@
 /** Reads the next thing in a namespace or class: a declaration, or the use of an unknown macro. */
+import { KW_EXTERN } from "../preprocess/tokens.js";
 import { type Context, type Item, unknownSpecifier } from "./context.js";
 import { readDeclarations } from "./declarations.js";
 import { leadingMacroEnd, scopeEffect } from "./macros.js";
-import { readStatement } from "./statement.js";
+import type { Declaration } from "./records.js";
+import { readStatement, type Statement } from "./statement.js";
 import type { TokenStream } from "./stream.js";
 
 /** `previous` is the item before this one in the same scope. */
@@ -23,10 +25,33 @@ export function readItem(context: Context, from: number, limit: number, previous
       declaration.doubt ??= unknownSpecifier(stream.text(previous.from));
     }
   }
-  if (statement.body) context.uses.add(statement.body);
+  if (statement.body) {
+    context.uses.add(statement.body);
+    declarations.push(...readLocalExterns(context, statement, declarations[0]));
+  }
   for (const initializer of initializers) context.uses.add(initializer);
   const headEnd = statement.body ? statement.head.to : to;
   return { kind: result ? "declaration" : "unparsed", from, to, headEnd, declarations, initializers, broken };
+}
+
+/** An `extern` declaration in the body of a plain function names an entity of the function's namespace. */
+function readLocalExterns(
+  outer: Context,
+  statement: Statement,
+  owner: Declaration | undefined,
+): Declaration[] {
+  if (outer.className !== undefined || owner?.kind !== "function") return [];
+  if (owner.name.parts.length > 1 || owner.templates) return [];
+  const { from, to } = statement.body!;
+  const body = outer.stream.ids.subarray(from, to);
+  const found: Declaration[] = [];
+  for (let at = body.indexOf(KW_EXTERN); at >= 0; at = body.indexOf(KW_EXTERN, at + 1)) {
+    const local = readStatement(outer.stream, from + at, to);
+    if (local.body || local.broken || local.to > to - 1) break;
+    found.push(...(readDeclarations({ ...outer, externC: owner.externC }, local)?.declarations ?? []));
+    at = local.to - from - 1;
+  }
+  return found.filter((each) => (each.kind === "function" || each.kind === "variable") && !each.hash);
 }
 
 function readMacroUse(context: Context, from: number, macroEnd: number, limit: number): Item {

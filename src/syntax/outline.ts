@@ -6,10 +6,15 @@ import { spell } from "./spelling.js";
 import type { Range, TokenStream } from "./stream.js";
 
 const NO_DATA_MEMBER = new Set(["friend", "using", "typedef", "template", "static", "static_assert"]);
+const MOST_NAMES_FOLLOWED = 16;
+/** In tokens. */
+const LONGEST_FOLLOWED = 64;
 
 export class Outline {
   private readonly layouts: string[] = [];
   private readonly parts: ClassPart[] = [];
+  /** The class's aliases and static data members so far, by the token of their name. */
+  private readonly named = new Map<number, Range>();
 
   constructor(
     private readonly stream: TokenStream,
@@ -18,7 +23,7 @@ export class Outline {
 
   /** For the bases or an enumerator, where every token counts. */
   addLayout(range: Range): void {
-    this.add(range, range.to, this.stream.hash(range.from, range.to));
+    this.add(range, range.to, this.layoutOf(range, []));
   }
 
   addLabel(range: Range): void {
@@ -31,18 +36,45 @@ export class Outline {
     const to = stream.text(item.to - 1) === ";" ? item.to - 1 : item.to;
     const headEnd = Math.min(to, item.headEnd);
     const layout = item.declarations.some(shapesLayout)
-      ? hashWithout(stream, from, headEnd, item.initializers)
+      ? this.layoutOf({ from, to: headEnd }, item.initializers)
       : undefined;
+    for (const member of item.declarations) {
+      const name = nameOfAliasOrConstant(member);
+      if (!name) continue;
+      // `const` and `constexpr` give a constant the same value.
+      const [meaning = { from, to }] = item.initializers;
+      this.named.set(stream.vocabulary.table.intern(name), meaning);
+    }
     const mayHideData = item.kind === "unparsed" && !NO_DATA_MEMBER.has(stream.text(from));
     const doubt = mayHideData ? `the member on line ${stream.line(from)} could not be parsed` : undefined;
     if (doubt) this.declaration.contentDoubt ??= doubt;
     this.add({ from, to }, headEnd, layout, doubt);
+    if (stream.withParts) Object.assign(this.parts.at(-1)!, describeFunction(stream, item));
   }
 
   finish(): void {
     const { layouts, declaration } = this;
     if (layouts.length > 0) declaration.layout = layouts.length === 1 ? layouts[0]! : digest(layouts.join());
     if (this.stream.withParts) declaration.parts = this.parts;
+  }
+
+  private layoutOf({ from, to }: Range, omitted: Range[]): string {
+    const { ids, vocabulary } = this.stream;
+    const kept: number[] = [];
+    let at = from;
+    for (const range of [...omitted, { from: to, to }]) {
+      while (at < range.from) kept.push(ids[at++]!);
+      at = range.to;
+    }
+    // The loop also visits what it appends, so an alias of an alias counts.
+    let followed: Range[] | undefined;
+    for (let next = 0; this.named.size > 0 && next < kept.length; next++) {
+      const range = this.named.get(kept[next]!);
+      if (!range || followed?.includes(range) || followed?.length === MOST_NAMES_FOLLOWED) continue;
+      (followed ??= []).push(range);
+      kept.push(...ids.subarray(range.from, Math.min(range.to, range.from + LONGEST_FOLLOWED)));
+    }
+    return vocabulary.table.hash(kept, 0, kept.length);
   }
 
   private add({ from, to }: Range, textEnd: number, layout: string | undefined, ownDoubt?: string): void {
@@ -61,14 +93,20 @@ export class Outline {
   }
 }
 
-function hashWithout(stream: TokenStream, from: number, to: number, omitted: Range[]): string {
-  const kept: number[] = [];
-  let at = from;
-  for (const range of [...omitted, { from: to, to }]) {
-    while (at < range.from) kept.push(stream.ids[at++]!);
-    at = range.to;
-  }
-  return stream.vocabulary.table.hash(kept, 0, kept.length);
+function nameOfAliasOrConstant(member: Declaration): string | undefined {
+  if (member.kind === "alias") return member.name;
+  const isConstant = member.kind === "variable" && member.storage === "static" && member.initialized;
+  return isConstant ? member.name.parts.at(-1)?.text : undefined;
+}
+
+function describeFunction(stream: TokenStream, item: Item): Pick<ClassPart, "signature" | "overrides"> {
+  const [member] = item.declarations;
+  if (member?.kind !== "function") return {};
+  const signature = JSON.stringify([member.name, member.parameters, member.qualifiers, member.returns]);
+  const overrides = stream
+    .texts(item.from, item.headEnd)
+    .some((word) => word === "override" || word === "final");
+  return overrides ? { signature, overrides } : { signature };
 }
 
 function shapesLayout(member: Declaration): boolean {

@@ -27,6 +27,7 @@ export type Declaration =
   | NamespaceDeclaration
   | UsingDeclaration
   | AliasDeclaration
+  | ConceptDeclaration
   | ClassDeclaration
   | FunctionDeclaration
   | VariableDeclaration;
@@ -52,6 +53,20 @@ export interface AliasDeclaration {
   name: string;
   type: Type;
   templates?: TemplateHead[];
+  origin?: Origin;
+}
+
+/** Where an alias or a constant is defined, and why it may not be defined so. */
+export interface Origin {
+  path: string;
+  firstLine: number;
+  lastLine: number;
+  doubt?: string;
+}
+
+export interface ConceptDeclaration {
+  kind: "concept";
+  name: string;
 }
 
 /** What classes, functions and variables have in common. */
@@ -113,9 +128,14 @@ export interface ClassPart {
   hash: string;
   /**
    * Present on bases, non-static data members (unnamed unions too), virtual functions and enumerators: a hash
-   * without initializers and bodies, but with `alignas`, bit widths, array bounds and enumerator values.
+   * without initializers and bodies, but with `alignas`, bit widths, array bounds and enumerator values,
+   * and with the class's own aliases and constants that it names.
    */
   layout?: string;
+  /** For a member function: all that decides its place among the virtual functions. */
+  signature?: string;
+  /** It says `override` or `final`, so it is virtual with or without that word. */
+  overrides?: true;
   doubt?: string;
 }
 

@@ -21,6 +21,7 @@ export interface Piece extends Range {
   /** Of a parameter list. */
   trailingReturn?: Range;
   constraint?: Range;
+  noexcept?: true;
 }
 
 export interface Skeleton {
@@ -219,6 +220,7 @@ class Reducer {
     let at = this.push(piece);
     for (; at < limit; at++) {
       const text = stream.text(at);
+      if (text === "noexcept" && stream.text(at + 2) !== "false") piece.noexcept = true;
       if (text === "noexcept" || text === "throw") at = stream.afterParentheses(at + 1) - 1;
       else if (["const", "volatile", "&", "&&"].includes(text))
         this.push({ word: text, from: at, to: at + 1 });

@@ -97,8 +97,12 @@ function layerOf(
       return piece.to > piece.from + 2
         ? { kind, bound: stream.texts(piece.from + 1, piece.to - 1) }
         : { kind };
-    case "function":
-      return readSignature(stream, piece, qualifiers);
+    case "function": {
+      // It is part of a function's type, though not of a function's own signature.
+      const layer = readSignature(stream, piece, qualifiers);
+      if (layer && piece.noexcept) layer.qualifiers = `${layer.qualifiers ?? ""} noexcept`;
+      return layer;
+    }
   }
 }
 

@@ -48,6 +48,51 @@ int unrelated;`),
     );
     expect(findings).toMatchObject([{ path: "cell.h", cause: { path: "b.cpp", line: 2 } }]);
   });
+
+  const CELL = `-- wide.h --
+#define WIDE
+-- cell.h --
+struct Cell {
+#ifdef WIDE
+  long extra;
+#endif
+};
+-- a.cpp --
+#include "wide.h"
+#include "cell.h"
+-- b.cpp --
+#include "wide.h"
+#include "cell.h"
+`;
+  const withOption = (value) => `-- CMakeLists.txt --
+option(OLD "" ${value})
+add_executable(app a.cpp)
+if(OLD)
+  target_sources(app PRIVATE b.cpp)
+endif()
+`;
+  const TWICE = "-- a.cpp --\nint f() { return 1; }\n-- b.cpp --\nint f() { return 2; }\n";
+
+  test.each([
+    [
+      "the removed include that brought a macro in",
+      program(`${CELL}== head ==\n-- b.cpp --\n#include <vector>\n#include "cell.h"`),
+      { path: "b.cpp", line: 1, removed: true },
+    ],
+    [
+      "the option that was switched on",
+      `${withOption("OFF")}${TWICE}== head ==\n${withOption("ON").replace("option", "set(UNRELATED 1)\noption")}`,
+      { path: "CMakeLists.txt", line: 4 },
+    ],
+    [
+      "the typedef that makes two signatures one",
+      program(`-- id.h --\ntypedef long Id;\n-- a.cpp --\n#include "id.h"\nvoid f(Id) {}
+-- b.cpp --\nvoid f(int) {}\n== head ==\n-- id.h --\nstruct Other;\ntypedef int Id;`),
+      { path: "id.h", line: 2 },
+    ],
+  ])("is %s", async (_name, text, cause) => {
+    expect((await review(text)).findings.map((finding) => finding.cause)).toEqual([cause]);
+  });
 });
 
 describe("old and new", () => {
@@ -62,6 +107,11 @@ describe("old and new", () => {
     const whole = await review(text.replace("== head ==\n", ""));
     expect(new Set(whole.findings.map(({ fingerprint }) => fingerprint)).size).toBe(2);
   });
+
+  test("a static function that moves into an unnamed namespace stays old", () =>
+    expectMarkedFindings(
+      `${sharedHeader("static void f() {}")}== head ==\n-- h.h --\nnamespace { void f() {} }`,
+    ));
 
   test("a name made from the line number stays old when its line moves", async () => {
     const macros =

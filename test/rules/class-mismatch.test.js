@@ -64,6 +64,29 @@ struct S { int b; }; //~ error class-mismatch #one
 struct S { int c; }; //~ error class-mismatch #two
 -- d.cpp --
 struct S { int d; }; //~ error class-mismatch #two`,
+  "only the alignment differs": twoSources(
+    `struct alignas(16) Block { int a; }; ${HERE}`,
+    `struct Block { int a; }; ${HERE}`,
+  ),
+  "classes of two named modules are a guess": program(`
+-- a.cpp --
+export module a;
+struct S { int a; }; //~ warning class-mismatch #it
+-- b.cpp --
+export module b;
+struct S { long a; }; //~ warning class-mismatch #it`),
+  "silent on what a shared library hides by pragma": `-- CMakeLists.txt --
+add_library(core SHARED core.cpp)
+add_executable(app main.cpp)
+target_link_libraries(app core)
+-- core.cpp --
+#pragma GCC visibility push(hidden)
+struct Hidden { int a; };
+#pragma GCC visibility pop
+struct Shown { int a; }; //~ warning class-mismatch #it
+-- main.cpp --
+struct Hidden { long a; };
+struct Shown { long a; }; //~ warning class-mismatch #it`,
 });
 
 test("the message gives the first difference, the link and the other sides", async () => {

@@ -30,4 +30,12 @@ int start() { return 1; }
 -- c.cpp --
 int start();
 int use() { return start(); }`),
+  "another array bound": twoSources(
+    `int grid[4]; ${HERE}\nint rows[2][3];`,
+    `extern int grid[8]; ${HERE}\nextern int rows[][3];`,
+  ),
+  "a declaration inside a function": twoSources(
+    `long total = 1; ${HERE}\nint count = 1;`,
+    `int sum() {\n  extern int total; ${HERE}\n  extern int count;\n  return total + count;\n}`,
+  ),
 });

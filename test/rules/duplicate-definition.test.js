@@ -54,4 +54,17 @@ int util() { return 0; }
 int main() {}
 -- main.cpp --
 int main() {}`,
+  "an alias template stands for its type": twoSources(
+    `void sort(List<int>&) {} ${HERE}\nvoid show(Ref<int*>) {}`,
+    `void sort(std::vector<int>&) {} ${HERE}\nvoid show(const int*&) {}`,
+    "template <class T> using List = std::vector<T>;\ntemplate <class T> using Ref = const T&;",
+  ),
+  "silent on callbacks that differ in noexcept": twoSources(
+    "void on(void (*)() noexcept) {}",
+    "void on(void (*)()) {}",
+  ),
+  "silent on a function that a pragma makes weak": twoSources(
+    '#pragma weak hook\nextern "C" void hook() {}',
+    'extern "C" void hook() {}',
+  ),
 });

@@ -98,6 +98,29 @@ vendor::Handle e(vendor::Mode) { return {}; } //~ error header-definition`),
 #ifdef _WIN32
 int only_there() { return 0; } //~ warning header-definition
 #endif`),
+  "a member that its definition makes constexpr is inline since C++17": sharedHeader(`
+struct Color { int rgb; static const Color black; };
+constexpr Color Color::black{0};`),
+  "a constexpr member defined again, with no standard named": sharedHeader(
+    "struct A { static constexpr int n = 1; };\nconstexpr int A::n;",
+  ).replace("set(CMAKE_CXX_STANDARD 17)", ""),
+  "extern inline under the rules of before C99": sharedHeader("extern inline int one(void) { return 1; }", {
+    extension: "c",
+  }).replace("file(GLOB", "add_compile_options(-fgnu89-inline)\nfile(GLOB"),
+  "a doubtful block casts doubt on what follows only if it ends inside a declaration": sharedHeader(`
+#include <vendor/config.h>
+#ifdef VENDOR_EXTRAS
+struct Extra {
+#ifdef VENDOR_DEBUG
+  int line;
+#endif
+};
+#endif
+int sure() { return 1; } //~ error header-definition
+#ifdef VENDOR_INLINE
+inline
+#endif
+int unsure() { return 1; } //~ warning header-definition`),
 });
 
 describe("the fix", () => {

@@ -59,4 +59,22 @@ testProjects({
     "int use() { return width(1.5); }",
     "template <class T> int width(T);",
   ),
+  "a constraint that names a concept of the project": twoSources(
+    `template <Number T> requires math::Wide<T> int f(T) { return 1; } ${HERE}`,
+    `using namespace math;\ntemplate <Number T> requires Wide<T> int f(T) { return 2; } ${HERE}`,
+    "template <class T> concept Number = true;\nnamespace math { template <class T> concept Wide = true; }",
+  ),
+  "a class specialization that another unit never sees": twoSources(
+    `template <> struct Traits<int> { char c; }; //~ warning inline-mismatch
+template <> struct Traits<char> { char c; };
+template <> struct Traits<long> { char c; };`,
+    "int size() { return sizeof(Traits<int>) + sizeof(Traits<long>*); }",
+    "template <class T> struct Traits {};\ntemplate <> struct Traits<long>;",
+  ),
+  "an unseen specialization that is called on a variable": twoSources(
+    `template <> int width(double) { return 8; } //~ warning inline-mismatch
+template <> int width(int) { return 4; }`,
+    "int use(double ratio, int other) { return width(ratio) + other; }",
+    PRIMARY,
+  ),
 });

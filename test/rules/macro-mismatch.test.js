@@ -56,6 +56,72 @@ const int size = 8;
 #else
 const int size = 4;
 #endif`),
+  "words on a virtual function that change no layout": withAndWithout(`
+#ifdef WIDE
+#define OVERRIDE override
+#define NOEXCEPT noexcept
+#define NAMED(name) name
+#define VIRTUAL virtual
+#else
+#define OVERRIDE
+#define NOEXCEPT
+#define NAMED(name)
+#define VIRTUAL
+#endif
+struct Base { virtual void f(int); };
+struct A : Base { virtual void f(int) OVERRIDE; }; //~ warning macro-mismatch
+struct B : Base { void f(int) OVERRIDE; }; //~ warning macro-mismatch
+struct C { virtual void f(int NAMED(n)) NOEXCEPT; }; //~ warning macro-mismatch
+struct D { VIRTUAL void f(); }; //~ error macro-mismatch`),
+  "a member alias or constant that a data member uses": withAndWithout(`
+#ifdef WIDE
+#define WORD long
+#define COUNT 8
+#else
+#define WORD int
+#define COUNT 4
+#endif
+struct A { using Word = WORD; typedef Word Id; Id id; }; //~ error macro-mismatch
+struct B { static constexpr int count = COUNT; char text[count]; }; //~ error macro-mismatch
+struct C { using Word = WORD; int id; }; //~ warning macro-mismatch`),
+  "an alias or constant from outside the class": withAndWithout(`
+namespace math {
+#ifdef WIDE
+typedef double real;
+const int size = 8;
+typedef unsigned int count;
+#else
+typedef float real;
+const int size = 4;
+using count = unsigned;
+#endif
+}
+using Scalar = math::real;
+struct Point { Scalar x; }; //~ error macro-mismatch
+struct Name { char text[math::size + 1]; }; //~ error macro-mismatch
+struct Row { std::array<int, math::size> cells; }; //~ error macro-mismatch
+struct View { Scalar* first; math::count length; };`),
+  "an alias that a missing header may decide is a guess": withAndWithout(`
+#include <vendor/config.h>
+#ifdef WIDE
+typedef double real;
+#else
+typedef float real;
+#endif
+struct Point { real x; }; //~ warning macro-mismatch`),
+  "one source that a program compiles under two sets of flags": `-- CMakeLists.txt --
+foreach(lanes 4 8)
+  add_library(kernel\${lanes} OBJECT kernel.cpp)
+  target_compile_definitions(kernel\${lanes} PRIVATE LANES=\${lanes} RUN=run\${lanes})
+endforeach()
+add_executable(app main.cpp $<TARGET_OBJECTS:kernel4> $<TARGET_OBJECTS:kernel8>)
+-- batch.h --
+struct Batch { float lane[LANES]; }; //~ error macro-mismatch
+-- kernel.cpp --
+#include "batch.h"
+void RUN() {}
+-- main.cpp --
+int main() {}`,
 });
 
 test.each([
@@ -65,6 +131,11 @@ test.each([
     "`WIDE` is `2` in `a.cpp`, and not defined in `b.cpp`.",
   ],
   [
+    "#define REAL double",
+    "#ifndef REAL\n#define REAL float\n#endif\ntypedef REAL real;\nstruct S { real x; };",
+    "`real` is `double` in `a.cpp`, and `float` in `b.cpp`.",
+  ],
+  [
     "#pragma pack(2)",
     "struct S { char a; int b; };",
     "`#pragma pack` is `2` in `a.cpp`, and the default in `b.cpp`.",
@@ -72,5 +143,5 @@ test.each([
 ])("the message names %s and each unit's value", async (opening, header, sentence) => {
   const { findings } = await review(withAndWithout(header, opening));
   expect(findings[0].message).toContain(sentence);
-  expect(findings[0].related).toMatchObject([{ path: "a.cpp", line: 1 }]);
+  expect(findings[0].related[0]).toMatchObject({ path: "a.cpp", line: 1 });
 });

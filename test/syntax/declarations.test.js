@@ -94,7 +94,7 @@ reads("templates", [
   ],
   ["typename T::template U<int>::V f(function<void(int)>);", "f(function<void(int)>) -> T::U<int>::V"],
   ["template <class T> A(T) -> A<T>; A(int) -> A<long>;", ""],
-  ["template <class T> concept C = requires { T{}; }; static_assert(a < b);", ""],
+  ["template <class T> concept C = requires { T{}; }; static_assert(a < b);", "concept C"],
 ]);
 
 reads("classes", [
@@ -132,7 +132,7 @@ reads("aliases and namespaces", [
   ["namespace x = a::b; using namespace ::a;", "namespace-alias x a::b; using-namespace ::a"],
   ['extern "C" { int a; extern "C++" { int b; } }', "def externC a: int; def b: int"],
   ['extern "C" int a;', "extern externC a: int"],
-  ["export module m; import n; export int f(); export { int g(); }", "f() -> int; g() -> int"],
+  ["export module m; import n; export int f(); export { int g(); }", "doubt f() -> int; doubt g() -> int"],
 ]);
 
 reads("C", [

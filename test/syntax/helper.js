@@ -44,6 +44,7 @@ export function show(record) {
   if (kind === "namespace") {
     return `${record.inline ? "inline " : ""}namespace ${record.name}{${record.declarations.map(show).join("; ")}}`;
   }
+  if (kind === "concept") return `concept ${record.name}`;
   if (record.target) return [kind, record.name, showName(record.target)].filter(Boolean).join(" ");
   const heads = record.templates?.map(showTemplate) ?? [];
   if (kind === "alias") return [...heads, `alias ${record.name} = ${showType(record.type)}`].join(" ");

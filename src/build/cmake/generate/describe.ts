@@ -94,7 +94,7 @@ function describeTarget(
   const described = { name: target.name, kind, sources: [...sources.values()] };
   if (kind !== "shared") return described;
   const handedOn = graph.items(target, "INTERFACE_INCLUDE_DIRECTORIES", contextOf(target, "CXX"));
-  return { ...described, publicIncludeDirs: folder.existingFolders(handedOn.map(({ text }) => text)) };
+  return { ...described, publicIncludeDirs: folder.modelFolders(handedOn.map(({ text }) => text)) };
 }
 
 /** Generated sources are left out: a finding in one could not be shown or fixed. */

@@ -3,6 +3,7 @@ import { compareText, getOrAdd, unique } from "../../collections.js";
 import { splitCommandLine } from "../../command-line.js";
 import { applyOptions, defaultFlags, parseDefine, standardYear } from "../../flags.js";
 import type { Flags } from "../../model.js";
+import { BUILD_FOLDER } from "../../paths.js";
 import { nonEmptyElements } from "../language/lists.js";
 import { doubtFinder, isOn, valueOf, type Doubts, type Value } from "../language/value.js";
 import { POSSIBLE_DEFINITIONS, type Directory, type Project } from "../project.js";
@@ -25,10 +26,14 @@ export class DirectoryFlags {
     return getOrAdd(this.known, key, () => this.compute(requirements));
   }
 
-  /** Those of the folders that hold anything, as paths in the model. */
-  existingFolders(written: string[]): string[] {
+  /** The folders as paths in the model. One of the repository stays even if empty, so a first file changes no flags. */
+  modelFolders(written: string[]): string[] {
     const folders = unique(written.map((folder) => resolvePath(folder, this.directory.source)));
-    return folders.flatMap((folder) => (this.project.workspace.isFolder(folder) ? modelPath(folder)! : []));
+    return folders.flatMap((folder) => {
+      const path = modelPath(folder);
+      if (path === undefined) return [];
+      return !path.startsWith(BUILD_FOLDER) || this.project.workspace.isFolder(folder) ? path : [];
+    });
   }
 
   private compute(requirements: Requirements): Flags {
@@ -41,7 +46,7 @@ export class DirectoryFlags {
     flags.defines = unique(definitions.map(({ text }) => text))
       .toSorted(compareText)
       .map(parseDefine);
-    flags.includeDirs = this.existingFolders(this.inSearchOrder(includeFolders));
+    flags.includeDirs = this.modelFolders(this.inSearchOrder(includeFolders));
     flags.searchBySuffix = includeFolders.includes(UNKNOWN_FOLDER);
     flags.forcedIncludes = precompiledHeaders.flatMap((header) =>
       /^["<]/.test(header)
