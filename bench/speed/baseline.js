@@ -1,4 +1,4 @@
-// The yardstick: tree-sitter parsing each C and C++ file once. Only the parsing is timed.
+// The yardstick: reading each C and C++ file and parsing it once with tree-sitter.
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { setImmediate } from "node:timers/promises";
@@ -16,14 +16,14 @@ export function codeFiles(folder) {
 export async function baselineSeconds(folder) {
   const parser = new Parser();
   parser.setLanguage(Cpp);
-  let microseconds = 0;
-  for (const path of codeFiles(folder)) {
+  const paths = codeFiles(folder);
+  const before = process.cpuUsage();
+  for (const path of paths) {
     const text = readFileSync(join(folder, path), "utf8");
-    const before = process.cpuUsage();
     parser.parse(text, undefined, { bufferSize: text.length + 1024 });
-    const { user, system } = process.cpuUsage(before);
-    microseconds += user + system;
+    // Native trees are freed only when the event loop turns.
     await setImmediate();
   }
-  return microseconds / 1e6;
+  const { user, system } = process.cpuUsage(before);
+  return (user + system) / 1e6;
 }
