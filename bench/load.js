@@ -88,7 +88,7 @@ async function run(queue) {
   } finally {
     await Promise.all(processes.map((it) => it.stop("SIGKILL")));
     await redis?.stop();
-    await stopwatch.stop();
+    stopwatch.stop();
     await github.close();
     scratch.remove();
     rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
@@ -100,9 +100,8 @@ async function planPulls(github, scratch) {
   const base = scratch.commit(baseFiles());
   for (let installationId = 1; installationId <= INSTALLATIONS; installationId++) {
     const name = `project-${installationId}`;
-    await github
-      .addRepository({ directory: scratch.directory, name, installationId })
-      .setBranch("main", base);
+    const repository = github.addRepository({ directory: scratch.directory, name, installationId });
+    await repository.setBranch("main", base);
   }
   return Array.from({ length: Number(flags.pulls) }, (_, index) => ({
     ...planPull(scratch, base, Math.ceil(flags.webhooks / flags.pulls), random),
