@@ -1,9 +1,10 @@
 /** Hashes that are the same in every process. */
-import { createHash } from "node:crypto";
+import { hash } from "node:crypto";
 
 /** For content addresses. */
-export function digest(data: string | Uint8Array): string {
-  return createHash("sha256").update(data).digest("base64url").slice(0, 22);
+export function digest(...parts: (string | Uint8Array)[]): string {
+  const whole = parts.length === 1 ? parts[0]! : parts.map((part) => hash("sha256", part)).join();
+  return hash("sha256", whole, "base64url").slice(0, 22);
 }
 
 /** A 52-bit hash, for short strings that are kept in typed arrays. */
@@ -22,7 +23,7 @@ export function wideHash(text: string): number {
 
 /** A 29-bit hash, which stays a small integer even with a flag bit added. Collisions do occur. */
 export function shortHash(text: string): number {
-  let hash = 0x811c9dc5;
-  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
-  return Math.imul(hash ^ (hash >>> 15), 0x9e3779b1) >>> 3;
+  let sum = 0x811c9dc5;
+  for (let at = 0; at < text.length; at++) sum = Math.imul(sum ^ text.charCodeAt(at), 0x01000193);
+  return Math.imul(sum ^ (sum >>> 15), 0x9e3779b1) >>> 3;
 }

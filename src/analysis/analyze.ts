@@ -7,6 +7,7 @@ import { changedPaths } from "./dependencies.js";
 import { type Presentation, toFindings } from "./findings.js";
 import { findProblems } from "./problems.js";
 import { type Project, updateProject } from "./project.js";
+import { LostSymbols } from "./result-store.js";
 import { Review, type ReviewOptions } from "./review.js";
 import { ruleContexts } from "./rule-context.js";
 import { SourceLines } from "./source-lines.js";
@@ -21,8 +22,16 @@ export interface AnalysisRequest extends ReviewOptions {
 const lastProjects = new WeakMap<Cache, Project>();
 
 export async function analyze(request: AnalysisRequest): Promise<Report> {
+  try {
+    return await runReview(request, new Review(request));
+  } catch (error) {
+    if (!(error instanceof LostSymbols)) throw error;
+    return runReview(request, new Review(request, false));
+  }
+}
+
+async function runReview(request: AnalysisRequest, review: Review): Promise<Report> {
   const { settings } = request;
-  const review = new Review(request);
   const { base, head } = await loadProjects(request, review);
   const presentation: Presentation = { settings, isIgnored: await ignoreTest(settings.ignore) };
   const lines = new SourceLines(request.head);
@@ -73,7 +82,7 @@ async function loadProjects(
   review: Review,
 ): Promise<{ base: Project | undefined; head: Project }> {
   const { cache } = request;
-  const last = cache && lastProjects.get(cache);
+  const last = cache && review.recalls ? lastProjects.get(cache) : undefined;
   // An update moves the last project's state along, so after a failure it must not be used again.
   if (cache) lastProjects.delete(cache);
   const base = request.base && (await updateProject(last, request.base, review));

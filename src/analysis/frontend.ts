@@ -1,5 +1,4 @@
 /** Takes one unit from text to fragments. Its stages remember their work for the length of one review. */
-import { getOrCreate } from "../collections.js";
 import type { Flags } from "../build/model.js";
 import { LimitError } from "../limits.js";
 import type { Dialect } from "../link/context.js";
@@ -26,8 +25,8 @@ export class Frontend {
   readonly #preprocessor: Preprocessor;
   readonly #reader: DeclarationReader;
   readonly #resolver: Resolver;
-  readonly #readKeys = new Map<string, number>();
-  readonly #lookupKeys = new Map<string, number>();
+  readonly #readKeys = new KeyMaker(readKey);
+  readonly #lookupKeys = new KeyMaker(lookupKey);
 
   constructor(cache: Cache, results: ResultStore) {
     const table = new TokenTable();
@@ -54,8 +53,8 @@ export class Frontend {
       };
     }
     return {
-      reads: hashAll(unit.reads, this.#readKeys, readKey),
-      lookups: hashAll(unit.lookups, this.#lookupKeys, lookupKey),
+      reads: this.#readKeys.keysOf(unit.reads),
+      lookups: this.#lookupKeys.keysOf(unit.lookups),
       fragments,
       definesMain: fragments.some((fragment) => fragment.heading.definesMain),
       skipped,
@@ -83,10 +82,24 @@ export class Frontend {
   }
 }
 
-function hashAll(names: string[], known: Map<string, number>, hash: (name: string) => number): Float64Array {
-  const keys = new Float64Array(names.length);
-  for (let at = 0; at < names.length; at++) keys[at] = getOrCreate(known, names[at]!, () => hash(names[at]!));
-  return keys;
+/** Hashes lists of names, each name once. */
+class KeyMaker {
+  readonly #known = new Map<string, { key: number; lastList: number }>();
+  #lists = 0;
+
+  constructor(private readonly hash: (name: string) => number) {}
+
+  keysOf(names: string[]): Float64Array {
+    const list = ++this.#lists;
+    const keys: number[] = [];
+    for (const name of names) {
+      let entry = this.#known.get(name);
+      if (!entry) this.#known.set(name, (entry = { key: this.hash(name), lastList: 0 }));
+      if (entry.lastList !== list) keys.push(entry.key);
+      entry.lastList = list;
+    }
+    return new Float64Array(keys);
+  }
 }
 
 /** A fault of ours loses one unit, not the review, and the report says so. */

@@ -3,9 +3,10 @@
  * values that it has in the tree at hand, is the address of a result.
  */
 import type { Location } from "../finding.js";
+import { jsonBytes, parseJson } from "../json.js";
 import { Fragment } from "../link/fragment.js";
 import type { PreprocessedUnit } from "../preprocess/output.js";
-import type { Cache } from "../store/cache.js";
+import { type Cache, NO_CACHE } from "../store/cache.js";
 import { type Dependencies, stateOf, type TreeState } from "./dependencies.js";
 
 export interface UnitResult extends Dependencies {
@@ -20,12 +21,19 @@ type StoredResult = Pick<UnitResult, "skipped" | "error" | "definesMain"> & { fr
 
 const MOST_DEPENDENCY_LISTS = 4;
 
+/** The cache has dropped the symbols of a fragment whose summary it gave. The review has to start again. */
+export class LostSymbols extends Error {}
+
 export class ResultStore {
   readonly #fragments = new Map<string, Fragment>();
   /** Those that the cache is known to hold. */
   readonly #saved = new Set<Fragment>();
 
-  constructor(private readonly cache: Cache) {}
+  /** Unless `recalls` is set, it only saves. */
+  constructor(
+    private readonly cache: Cache,
+    private readonly recalls: boolean,
+  ) {}
 
   /** The one object for this content. */
   share(fragment: Fragment): Fragment {
@@ -50,7 +58,7 @@ export class ResultStore {
   }
 
   load(unitKey: string, lists: Dependencies[], trees: TreeState[]): UnitResult | undefined {
-    for (const dependencies of lists) {
+    for (const dependencies of this.recalls ? lists : []) {
       const stored = readJson<StoredResult>(this.cache, `result ${unitKey} ${stateOf(dependencies, trees)}`);
       if (!stored) continue;
       const fragments = stored.fragments
@@ -71,9 +79,12 @@ export class ResultStore {
   }
 
   save(unitKey: string, result: UnitResult, earlier: Dependencies[], trees: TreeState[]): void {
+    if (this.cache === NO_CACHE) return;
     for (const fragment of result.fragments) {
-      if (!this.#saved.has(fragment)) this.cache.set(`fragment ${fragment.id}`, fragment.bytes);
+      if (this.#saved.has(fragment)) continue;
       this.#saved.add(fragment);
+      this.cache.set(`fragment ${fragment.id}`, fragment.summary);
+      this.cache.set(`symbols ${fragment.id}`, fragment.body());
     }
     const { definesMain, skipped, error } = result;
     const fragments = result.fragments.map((fragment) => fragment.id).join(" ");
@@ -100,19 +111,28 @@ export class ResultStore {
     if (known) return known;
     const bytes = this.cache.get(`fragment ${id}`);
     if (!bytes) return undefined;
-    const fragment = this.share(new Fragment(id, bytes));
+    const fragment = this.share(new Fragment(id, bytes, symbolLoader(this.cache, id)));
     this.#saved.add(fragment);
     return fragment;
   }
 }
 
+/** Apart from the store, since a fragment outlives its review and must not keep all of that in memory. */
+function symbolLoader(cache: Cache, id: string): () => Uint8Array {
+  return () => {
+    const bytes = cache.get(`symbols ${id}`);
+    if (!bytes) throw new LostSymbols();
+    return bytes;
+  };
+}
+
 export function readJson<Value>(cache: Cache, key: string): Value | undefined {
   const bytes = cache.get(key);
-  return bytes && (JSON.parse(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString()) as Value);
+  return bytes && parseJson<Value>(bytes);
 }
 
 export function writeJson(cache: Cache, key: string, value: unknown): void {
-  cache.set(key, Buffer.from(JSON.stringify(value)));
+  cache.set(key, jsonBytes(value));
 }
 
 function bytesOf(numbers: Float64Array): Uint8Array {

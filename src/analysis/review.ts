@@ -21,9 +21,13 @@ export class Review {
   /** The units that had to be preprocessed, by `countingKey`. */
   readonly analyzed = new Set<string>();
 
-  constructor(readonly options: ReviewOptions) {
+  /** `recalls` is false for a review that is not to take any unit's result from the cache. */
+  constructor(
+    readonly options: ReviewOptions,
+    readonly recalls = true,
+  ) {
     this.cache = versioned(options.cache);
-    this.results = new ResultStore(this.cache);
+    this.results = new ResultStore(this.cache, recalls);
     this.frontend = new Frontend(this.cache, this.results);
   }
 }

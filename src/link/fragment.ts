@@ -3,6 +3,7 @@
  * Its hashes say what it holds, so a review decodes only the fragments that a change touches.
  */
 import { digest, shortHash } from "../hash.js";
+import { jsonBytes, parseJson } from "../json.js";
 import { isHiddenInSource, isStrong, type LinkedSymbol } from "./symbol.js";
 
 interface Heading {
@@ -20,7 +21,7 @@ export interface FragmentContent extends Pick<Heading, "own" | "declarations" | 
   mentions: number[];
 }
 
-const SECTIONS = 4;
+const SECTIONS = 3;
 
 export class Fragment {
   readonly heading: Heading;
@@ -32,19 +33,16 @@ export class Fragment {
   readonly mentions: Uint32Array;
   /** Scratch space for passes over many units. */
   mark = 0;
-  readonly #symbolsAt: number;
   #symbols: LinkedSymbol[] | undefined;
 
+  /** `summary` holds the hashes and the heading; `body` gives the symbols as JSON, and is asked only if need be. */
   constructor(
     readonly id: string,
-    readonly bytes: Uint8Array,
+    readonly summary: Uint8Array,
+    readonly body: () => Uint8Array,
   ) {
-    const aligned = bytes.byteOffset % 4 === 0 ? bytes : new Uint8Array(bytes);
-    const [groups, watches, mentions, heading] = new Uint32Array(
-      aligned.buffer,
-      aligned.byteOffset,
-      SECTIONS,
-    );
+    const aligned = summary.byteOffset % 4 === 0 ? summary : new Uint8Array(summary);
+    const [groups, watches, mentions] = new Uint32Array(aligned.buffer, aligned.byteOffset, SECTIONS);
     let at = SECTIONS * 4;
     const take = (count: number): Uint32Array => {
       at += count * 4;
@@ -53,8 +51,7 @@ export class Fragment {
     this.groups = take(groups!);
     this.watches = take(watches!);
     this.mentions = take(mentions!);
-    this.#symbolsAt = at + heading!;
-    this.heading = JSON.parse(this.#text(at, this.#symbolsAt)) as Heading;
+    this.heading = parseJson<Heading>(summary.subarray(at));
   }
 
   static of({ symbols, mentions, own, declarations, unparsed }: FragmentContent): Fragment {
@@ -70,22 +67,16 @@ export class Fragment {
     const sorted = new Uint32Array(mentions).sort();
     const paths = [...new Set(symbols.map((symbol) => symbol.path))];
     const definesMain = symbols.some((symbol) => symbol.key === "main" && symbol.hash !== undefined);
-    const heading = Buffer.from(JSON.stringify({ paths, own, definesMain, declarations, unparsed }));
-    const numbers = new Uint32Array([
-      groups.size,
-      watches.length,
-      sorted.length,
-      heading.length,
-      ...groups,
-      ...watches,
-    ]);
+    const heading = jsonBytes({ paths, own, definesMain, declarations, unparsed });
+    const numbers = new Uint32Array([groups.size, watches.length, sorted.length, ...groups, ...watches]);
     const parts = [numbers, sorted].map((array) => new Uint8Array(array.buffer));
-    const bytes = Buffer.concat([...parts, heading, Buffer.from(JSON.stringify(symbols))]);
-    return new Fragment(digest(bytes), bytes);
+    const summary = Buffer.concat([...parts, heading]);
+    const body = jsonBytes(symbols);
+    return new Fragment(digest(summary, body), summary, () => body);
   }
 
   get symbols(): LinkedSymbol[] {
-    return (this.#symbols ??= JSON.parse(this.#text(this.#symbolsAt, this.bytes.length)) as LinkedSymbol[]);
+    return (this.#symbols ??= parseJson<LinkedSymbol[]>(this.body()));
   }
 
   get hasSuspects(): boolean {
@@ -102,10 +93,6 @@ export class Fragment {
     let count = 0;
     while (this.mentions[low + count] === hash) count++;
     return count;
-  }
-
-  #text(from: number, to: number): string {
-    return Buffer.from(this.bytes.buffer, this.bytes.byteOffset + from, to - from).toString();
   }
 }
 

@@ -4,11 +4,15 @@ import { shortHash } from "../hash.js";
 import type { Fragment } from "./fragment.js";
 import type { LinkedUnit, Occurrence } from "./unit.js";
 
+const FILTER_MASK = 0x3fff;
+const PASSES_BEFORE_LISTING = 6;
+
 let lastMark = 0;
 
 export class SymbolIndex {
   readonly #looked = new Map<string, Occurrence[]>();
   #all: Holding[] | undefined;
+  #passes = 0;
 
   constructor(readonly units: readonly LinkedUnit[]) {}
 
@@ -17,7 +21,7 @@ export class SymbolIndex {
    * Unless `everything` is set, a group is left out if one fragment holds it and nothing in it is suspect.
    */
   groups(wanted: ReadonlySet<number> | undefined, everything: boolean): Map<string, Occurrence[]> {
-    const holdings = wanted ? this.#holdingsOf(wanted) : (this.#all ??= this.#holdings(() => true));
+    const holdings = wanted ? this.#holdingsOf(wanted) : this.#everyHolding();
     const weights = new Map<number, number>();
     for (const { fragment } of holdings) {
       for (const entry of fragment.groups) {
@@ -57,11 +61,22 @@ export class SymbolIndex {
   }
 
   #holdingsOf(wanted: ReadonlySet<number>): Holding[] {
+    const filter = new Uint8Array(FILTER_MASK + 1);
+    for (const hash of wanted) filter[hash & FILTER_MASK] = 1;
     const isWanted = ({ groups }: Fragment): boolean => {
-      for (const entry of groups) if (wanted.has(entry >>> 1)) return true;
+      for (let at = 0; at < groups.length; at++) {
+        const hash = groups[at]! >>> 1;
+        if (filter[hash & FILTER_MASK] === 1 && wanted.has(hash)) return true;
+      }
       return false;
     };
-    return this.#all?.filter(({ fragment }) => isWanted(fragment)) ?? this.#holdings(isWanted);
+    // Listing every fragment's units costs a few passes, so it pays only once there have been a few.
+    if (!this.#all && ++this.#passes <= PASSES_BEFORE_LISTING) return this.#holdings(isWanted);
+    return this.#everyHolding().filter(({ fragment }) => isWanted(fragment));
+  }
+
+  #everyHolding(): Holding[] {
+    return (this.#all ??= this.#holdings(() => true));
   }
 
   /** One pass over all units that tests each fragment once. */

@@ -27,7 +27,7 @@ export interface PreprocessedUnit {
   /** Every file that was read, the source first. */
   reads: string[];
   /**
-   * Every look-up on which the result depends, beyond the content of `reads`. Each is a key of
+   * Every look-up on which the result depends, beyond the content of `reads`; some repeat. Each is a key of
    * `lookupKeys(path)`: the unit is out of date once a file with that key appears or disappears.
    */
   lookups: string[];

@@ -30,7 +30,8 @@ const MOST_RESOLUTIONS = 6;
 
 export class UnitFiles {
   readonly reads = new Set<string>();
-  readonly lookups = new Set<string>();
+  /** May repeat. */
+  readonly lookups: string[] = [];
   private readonly resolver: IncludeResolver;
   /** Marks the shared answers that this unit has noted. Most includes repeat, and a mark beats a set look-up. */
   private readonly serial: number;
@@ -111,7 +112,7 @@ export class UnitFiles {
 
   hasInclude({ operator }: Query, header: HeaderName, includer: Inclusion): Answer {
     const { found } = this.resolve(header, includer, operator === "__has_include_next");
-    if (found) this.lookups.add(found.path.toLowerCase());
+    if (found) this.lookups.push(found.path.toLowerCase());
     const present = found ? true : hasSystemHeader(header.name, this.request.options);
     if (present !== undefined) return { value: Number(present), doubt: undefined };
     return {
@@ -121,7 +122,7 @@ export class UnitFiles {
   }
 
   private note(resolution: Resolution): Resolution {
-    if (resolution.notedBy !== this.serial) for (const key of resolution.lookups) this.lookups.add(key);
+    if (resolution.notedBy !== this.serial) for (const key of resolution.lookups) this.lookups.push(key);
     resolution.notedBy = this.serial;
     return resolution;
   }

@@ -1,6 +1,7 @@
 /** Remembers, in memory and in the store, what reading one segment does to the state before it. */
 import { hash } from "node:crypto";
 import { getOrCreate } from "../collections.js";
+import { jsonBytes, parseJson } from "../json.js";
 import type { Segment } from "../preprocess/output.js";
 import type { TokenTable } from "../preprocess/tokens.js";
 import { type Block, type ChunkResult, readChunk } from "./chunk.js";
@@ -144,14 +145,14 @@ export class Steps {
     const bytes = this.store.get(key);
     if (!bytes) return undefined;
     try {
-      return JSON.parse(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString()) as Value;
+      return parseJson<Value>(bytes);
     } catch {
       return undefined;
     }
   }
 
   private set(key: string, value: SavedStep | ChunkResult): void {
-    this.store.set(key, Buffer.from(JSON.stringify(value)));
+    this.store.set(key, jsonBytes(value));
   }
 }
 
