@@ -1,9 +1,9 @@
 /** Runs the rules on every platform, and merges what they find into one list. */
 import { append } from "../collections.js";
-import type { RuleId, Severity } from "../finding.js";
+import type { Location, RuleId, Severity } from "../finding.js";
 import type { Occurrence } from "../link/unit.js";
 import { RULES } from "../rules/index.js";
-import type { Fault, Rule, Side } from "../rules/rule.js";
+import type { Explanation, Fault, Rule, Side } from "../rules/rule.js";
 import type { Platform, Settings } from "../settings/settings.js";
 import type { PlatformContext } from "./rule-context.js";
 import { isSuppressed } from "./suppressions.js";
@@ -62,8 +62,12 @@ function unsuppressedFaults(
   context: PlatformContext,
   base: PlatformContext | undefined,
 ): Fault[] {
-  const faults = rule.check?.(group, context) ?? (base && rule.compare?.(group, context, base)) ?? [];
-  if (faults.length === 0) return faults;
+  const found = rule.check?.(group, context) ?? (base && rule.compare?.(group, context, base)) ?? [];
+  if (found.length === 0) return found;
+  const faults = found.map((fault) => ({
+    ...fault,
+    sides: fault.sides.map((side) => inTemplates(side, context)),
+  }));
   const isSilenced = (side: Side): boolean => isSuppressed(rule.id, side, context.evidence.lines(side.path));
   return faults.flatMap((fault) => {
     const silenced = fault.sides.filter(isSilenced);
@@ -71,10 +75,22 @@ function unsuppressedFaults(
     if (fault.sides.length - silenced.length < 2) return [];
     // The other sides may still clash among themselves.
     const rest = group.filter(({ symbol }) =>
-      fault.sides.some((side) => side.path === symbol.path && !silenced.includes(side)),
+      fault.sides.some((side) => side.symbol.path === symbol.path && !silenced.includes(side)),
     );
     return unsuppressedFaults(rule, rest, context, base).filter(({ entity }) => entity === fault.entity);
   });
+}
+
+/** A place in a configured file is shown in the file that it is made from, since that is the one to edit. */
+function inTemplates(side: Side, context: PlatformContext): Side {
+  const { templates } = context.project.configuration;
+  const moved = <Place extends Location>(place: Place): Place =>
+    Object.hasOwn(templates, place.path) ? { ...place, path: templates[place.path]! } : place;
+  const explain = (): Explanation => {
+    const explanation = side.explain();
+    return { ...explanation, related: explanation.related?.map(moved) };
+  };
+  return { ...moved(side), explain };
 }
 
 function problemOf(rule: RuleId, { entity, sides: found }: Fault, context: PlatformContext): Problem {

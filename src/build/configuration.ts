@@ -57,6 +57,7 @@ export function makeConfiguration(
     targets,
     programs,
     generated: description.generated,
+    templates: description.templates,
     looseUnits: whyLoose(files, description, targets, placed.size / units.length),
   };
 }

@@ -29,6 +29,13 @@ const OPTION_WITH_VALUE =
   /^(?:-(isystem|iquote|idirafter|include(?!-)|imacros)|[-/](D|U|I|FI|external:I|imsvc))(.*)$/s;
 const STANDARD_OPTION = /^(?:--?std=|[-/]std:)(?:c|gnu)(\+\+)?(\w+)$/;
 const CPU_OPTION = /^-m(?:arch=|32$|(?:no-)?(?:s?sse|avx|fma|bmi|popcnt|lzcnt|aes|pclmul|sha|f16c|crc|cx16))/;
+/** Switches that change what GCC and Clang predefine. */
+const MACROS_OF_SWITCHES: Record<string, Flags["defines"]> = {
+  "-fno-exceptions": ["__EXCEPTIONS", "__cpp_exceptions"].map((name) => ({ name, value: null })),
+  "-fexceptions": ["__EXCEPTIONS", "__cpp_exceptions=199711L"].map(parseDefine),
+  "-fno-rtti": ["__GXX_RTTI", "__cpp_rtti"].map((name) => ({ name, value: null })),
+  "-frtti": ["__GXX_RTTI", "__cpp_rtti=199711L"].map(parseDefine),
+};
 const TAKES_NEXT_WORD = new Set(["-o", "-MF", "-MT", "-MQ", "-isysroot", "-include-pch", "-Xlinker"]);
 
 export function defaultFlags(platform: Platform, language: Flags["language"]): Flags {
@@ -101,6 +108,8 @@ function applySwitch(flags: Flags, word: string): void {
   } else if (word.startsWith("-fvisibility=")) flags.hiddenVisibility = /hidden|internal/.test(word);
   else if (word === "-fcommon" || word === "-fno-common") flags.commonSymbols = word === "-fcommon";
   else if (word === "-fgnu89-inline" && flags.language === "c") flags.oldInline = true;
+  else if (flags.language === "c++" && Object.hasOwn(MACROS_OF_SWITCHES, word))
+    flags.defines.push(...MACROS_OF_SWITCHES[word]!);
   else if (CPU_OPTION.test(word)) flags.cpuOptions.push(word);
   else if (/^[-/]arch:/.test(word)) flags.cpuOptions.push(`/${word.slice(1)}`);
 }

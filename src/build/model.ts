@@ -26,6 +26,8 @@ export interface Configuration {
   programs: Program[];
   /** Text of the files that the build would write, by path. The build folder is `<build>/`. */
   generated: Record<string, string>;
+  /** For a generated file, the file of the repository that it follows line by line. */
+  templates: Record<string, string>;
   /** Flags for a header that nothing includes, as an index into `flags`. */
   headerFlags: number;
   /**
@@ -73,6 +75,8 @@ export interface Target {
   kind: TargetKind;
   /** `guess` says why the source may not be compiled into the target, as a clause for a message. */
   units: { unit: number; guess?: string }[];
+  /** The build joins its sources into larger ones. */
+  unity?: true;
   /** For a shared library: the include folders that it hands to its users. */
   publicIncludeDirs?: string[];
 }

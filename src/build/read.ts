@@ -52,6 +52,6 @@ function openBuild(
   if (unread) files.note(`Build files such as \`${unread}\` are not read, so programs are inferred.`);
   return {
     system: unread ? "other" : "none",
-    describe: () => ({ targets: [], programs: [], generated: {}, roots: [] }),
+    describe: () => ({ targets: [], programs: [], generated: {}, templates: {}, roots: [] }),
   };
 }

@@ -15,6 +15,7 @@ export interface BuildDescription {
   targets: DescribedTarget[];
   programs: Program[];
   generated: Record<string, string>;
+  templates: Record<string, string>;
   /** Folders that the description speaks for. Sources elsewhere are built in some other way. */
   roots: string[];
 }

@@ -1,5 +1,5 @@
 /** Settles a variable's identity and linkage. */
-import type { FunctionDeclaration, VariableDeclaration } from "../syntax/records.js";
+import type { FunctionDeclaration, Type, VariableDeclaration } from "../syntax/records.js";
 import { type Context, emit, standardOf, startSymbol, unresolvedName } from "./context.js";
 import {
   applyFacts,
@@ -109,11 +109,19 @@ function describeType(
   declaration: VariableDeclaration,
   type: ResolvedType,
 ): void {
-  if (isExact(type) && type.layers.at(-1)?.kind !== "function") symbol.type = spell(type);
+  const comparable = isExact(type) ? type : resolveType(context, withoutBound(declaration.type));
+  if (isExact(comparable) && type.layers.at(-1)?.kind !== "function") symbol.type = spell(comparable);
   const top = topQualifiers(type);
   if (declaration.constexpr || top.const || isReference(type) || isStateless(context, type))
     symbol.constant = true;
   if (symbol.compiledAsC && !declaration.initialized) symbol.tentative = true;
+}
+
+/** An array's bound may be an expression that only a compiler can work out. */
+function withoutBound(type: Type): Type {
+  return type.layers?.at(-1)?.kind === "array"
+    ? { ...type, layers: type.layers.with(-1, { kind: "array" }) }
+    : type;
 }
 
 /** An object of a class without data holds no state, mutable or not. */
@@ -166,6 +174,9 @@ function settleMember(
     (member): member is VariableDeclaration =>
       member.kind === "variable" && member.name.parts.at(-1)?.text === symbol.shortName,
   );
+  if (declared && symbol.template && owner.body.inHeader)
+    symbol.member.declaredAt = { path: declared.path, line: declared.line };
+  if (declared?.access === "private") symbol.member.private = true;
   if (declared?.weak) symbol.weak = true;
   // Since C++17 a constexpr member is defined in its class, and this only declares it again.
   if (declared?.constexpr && makesConstexprMembersInline(context)) delete symbol.hash;

@@ -97,11 +97,11 @@ export function isExternalDefinition(symbol: LinkedSymbol): boolean {
   return symbol.hash !== undefined && !symbol.internal && !symbol.weak && !symbol.member?.inClass;
 }
 
-/** A function or a full specialization that other units may need to see, yet defined where they cannot. */
+/** A function, a template or a full specialization that other units may need to see, yet defined where they cannot. */
 export function isHiddenInSource(symbol: LinkedSymbol): boolean {
   if (symbol.inHeader || !isExternalDefinition(symbol)) return false;
   if (symbol.specialization) return !symbol.redeclared;
-  if (symbol.kind !== "function") return false;
+  if (symbol.kind === "class" || (symbol.kind === "variable" && !symbol.template)) return false;
   const declaredBefore = symbol.member ? symbol.member.declaredAt : symbol.redeclared;
   return Boolean(declaredBefore && (symbol.inline || symbol.template));
 }

@@ -110,6 +110,9 @@ function explanation(declaration: LinkedSymbol, definition: LinkedSymbol, meetin
         ? "The linker matches them by name alone, so the declaration's users misread the value."
         : "They are different symbols, so the link fails with an undefined reference.",
     ],
-    remedy: "Declare it once, in a header that the defining source includes too.",
+    remedy:
+      !sameSymbol && definition.compiledAsC
+        ? 'Put the declaration inside `extern "C"` where C++ reads it.'
+        : "Declare it once, in a header that the defining source includes too.",
   };
 }

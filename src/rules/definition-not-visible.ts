@@ -6,7 +6,8 @@ import { isHiddenInSource, type LinkedSymbol, type Membership } from "../link/sy
 import { countMentions, type LinkedUnit, mentions, type Occurrence, unitsOf } from "../link/unit.js";
 import { witnessesOf } from "./clash.js";
 import { byDefinition } from "./header-role.js";
-import { type Explanation, type Fault, faultAt, type Rule, type RuleContext } from "./rule.js";
+import { type Evidence, type Explanation, type Fault, faultAt, type Rule, type RuleContext } from "./rule.js";
+import { classNameIn, type SourceText, sourceText } from "./source-text.js";
 import { code, linksBoth } from "./wording.js";
 
 export const definitionNotVisible: Rule = { id: "definition-not-visible", check };
@@ -29,14 +30,16 @@ function fault(forms: Occurrence[], group: Occurrence[], context: RuleContext): 
   const { symbol } = forms[0]!;
   const { member } = symbol;
   const classGroup = member ? context.index.group(member.classGroup) : [];
-  if (isInstantiated(symbol, group, context) || isAmbiguous(symbol, group)) return undefined;
+  if (isInstantiated(symbol, group, context)) return undefined;
   const declarations = member
     ? classGroup.filter((other) => other.symbol.path === member.declaredAt?.path)
     : group.filter((other) => other.symbol.key === symbol.key && other.symbol.inHeader);
   const definers = unitsOf(
     group.filter((other) => other.symbol.key === symbol.key && other.symbol.hash !== undefined),
   );
-  const users = [...unitsOf(declarations)].filter((unit) => !definers.has(unit) && uses(unit, symbol));
+  const users = [...unitsOf(declarations)].filter(
+    (unit) => !definers.has(unit) && uses(unit, symbol, group, context),
+  );
   const use = { symbol, units: users };
   const meeting = context.programs.surestMeeting([...forms, use], (a, b) => (a === use) !== (b === use));
   if (!meeting) return undefined;
@@ -76,21 +79,75 @@ function isInstantiated(symbol: LinkedSymbol, group: Occurrence[], { index }: Ru
   );
 }
 
-/** Uses are known by name alone, so one that a visible overload may serve says nothing. */
-function isAmbiguous(symbol: LinkedSymbol, group: Occurrence[]): boolean {
+/** Uses are known by spelling alone, so one that a visible overload may serve says nothing. */
+function uses(
+  unit: LinkedUnit,
+  symbol: LinkedSymbol,
+  group: Occurrence[],
+  { evidence }: RuleContext,
+): boolean {
   const hiddenKeys = new Set(
     group.filter((other) => isHiddenInSource(other.symbol)).map((other) => other.symbol.key),
   );
-  if (symbol.member) return (symbol.member.overloads ?? 1) > hiddenKeys.size;
-  return group.some(
-    ({ symbol: other }) => other.kind === "function" && other.inHeader && !hiddenKeys.has(other.key),
+  const { shortName, member } = symbol;
+  if (member) {
+    if ((member.overloads ?? 1) > hiddenKeys.size) return false;
+    return usesMember(unit, shortName, member) || callsOnObject(unit, shortName, member, evidence);
+  }
+  const overloads = group
+    .map((other) => other.symbol)
+    .filter((other) => other.kind === "function" && other.inHeader && !hiddenKeys.has(other.key));
+  return isOperator(shortName)
+    ? usesOperator(unit, symbol, overloads, evidence)
+    : usesFreeName(unit, symbol, overloads, evidence);
+}
+
+function isOperator(name: string): boolean {
+  return /^operator\W/.test(name);
+}
+
+function usesFreeName(
+  unit: LinkedUnit,
+  { shortName, parameters }: LinkedSymbol,
+  overloads: LinkedSymbol[],
+  evidence: Evidence,
+): boolean {
+  if (!mentions(unit, shortName) || countMentions(unit.fragments, declaredMemberMention(shortName)) > 0)
+    return false;
+  const source = sourceText(evidence, unit.path);
+  if (source.declares(shortName)) return false;
+  if (overloads.length === 0) return true;
+  const arity = parameters?.length;
+  if (overloads.some((other) => other.parameters!.length === arity)) return false;
+  return source.callsOf(shortName).some((call) => call.length === arity);
+}
+
+function usesOperator(
+  unit: LinkedUnit,
+  symbol: LinkedSymbol,
+  overloads: LinkedSymbol[],
+  evidence: Evidence,
+): boolean {
+  const operandOf = ({ parameters }: LinkedSymbol): string | undefined => classNameIn(parameters?.[0] ?? "");
+  const operand = operandOf(symbol);
+  if (!operand || !mentions(unit, operand) || symbol.parameters![0]!.includes("std::")) return false;
+  if (overloads.some((other) => operandOf(other) === operand)) return false;
+  return isAppliedTo([operand], symbol.shortName, sourceText(evidence, unit.path));
+}
+
+/** A call on a variable that the source declares with the class's name, or with an alias from its header. */
+function callsOnObject(unit: LinkedUnit, name: string, member: Membership, evidence: Evidence): boolean {
+  const { classGroup, declaredAt } = member;
+  if (member.private || !(isOperator(name) || mentions(unit, `.${name}`))) return false;
+  const types = [classGroup, ...sourceText(evidence, declaredAt!.path).aliasesOf(classGroup)];
+  return (
+    types.some((type) => mentions(unit, type)) && isAppliedTo(types, name, sourceText(evidence, unit.path))
   );
 }
 
-function uses(unit: LinkedUnit, { shortName, member }: LinkedSymbol): boolean {
-  if (member) return usesMember(unit, shortName, member);
-  const isAlsoMember = countMentions(unit.fragments, declaredMemberMention(shortName)) > 0;
-  return mentions(unit, shortName) && !isAlsoMember;
+function isAppliedTo(types: string[], member: string, source: SourceText): boolean {
+  const variables = source.variablesOf(types);
+  return source.objectsOf(member).some((name) => variables.has(name));
 }
 
 function usesMember(

@@ -27,10 +27,21 @@ function check(group: Occurrence[], context: RuleContext): Fault[] {
       return faultAt(witness.symbol, { severity: "warning", guesses, witnesses: [witness], explain });
     }
     const witnesses = witnessesOf(meeting);
-    const guesses = distinct([...meeting.guesses, ...witnesses.map(({ symbol }) => symbol.doubt)]);
+    const guesses = distinct([
+      ...meeting.guesses,
+      ...witnesses.map(({ symbol }) => symbol.doubt),
+      unityDoubt(meeting),
+    ]);
     const severity = provenSeverity("error", meeting, guesses);
     return faultAt(witnesses[0].symbol, { severity, guesses, witnesses, explain });
   });
+}
+
+function unityDoubt({ routes: [a, b] }: Meeting): string | undefined {
+  const mayBeJoined = a.target === b.target && a.target.unity;
+  return mayBeJoined
+    ? `the unity build of ${code(a.target.name)} may join the two sources into one`
+    : undefined;
 }
 
 /** A program in which one unit has the definition's file as its source, and another includes it. */

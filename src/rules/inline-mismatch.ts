@@ -6,6 +6,7 @@ import { type Clash, clashFaults, witnessesOf } from "./clash.js";
 import { isInMismatchedClass } from "./class-mismatch.js";
 import { differenceDoubts, firstDifference } from "./difference.js";
 import { type Explanation, type Fault, faultAt, type Rule, type RuleContext } from "./rule.js";
+import { classNameIn, sourceText } from "./source-text.js";
 import { ACROSS_BINARIES, at, code, linksBoth } from "./wording.js";
 
 export const inlineMismatch: Rule = { id: "inline-mismatch", check };
@@ -137,17 +138,10 @@ function usesArguments(
   if ([first, parameters![0]].some((type) => mentions(unit, `${shortName}(${type})`))) return true;
   if (!mentions(unit, `${shortName}(?)`)) return false;
   // The argument's type is not known, so go by whether the source names that type at all.
-  const typeName = /(\w+)(?:<.*>)?\**$/.exec(first)?.[1];
+  const typeName = classNameIn(first);
   if (typeName !== undefined && mentions(unit, typeName)) return true;
-  return passesVariable(evidence.lines(unit.path).join("\n"), shortName, first);
-}
-
-/** Built-in types leave no mention, so look for a call on a variable that the text declares with that type. */
-function passesVariable(source: string, callee: string, type: string): boolean {
-  if (!/^[a-z ]+$/.test(type) || !/^\w+$/.test(callee)) return false;
-  const declaration = new RegExp(`(?<!(?:signed|long|short) )\\b${type}(?: |& | &)(\\w+) ?[=;,){]`, "g");
-  const text = source.replace(/\s+/g, " ");
-  const variables = new Set(Array.from(text.matchAll(declaration), ([, name]) => name));
-  const calls = text.matchAll(new RegExp(`\\b${callee} ?\\( ?(\\w+) ?[,)]`, "g"));
-  return [...calls].some(([, argument]) => variables.has(argument));
+  // A built-in type leaves no mention, so look for a call on a variable of that type.
+  const source = sourceText(evidence, unit.path);
+  const variables = source.variablesOf([first]);
+  return source.callsOf(shortName).some(([argument]) => variables.has(argument!));
 }

@@ -56,6 +56,7 @@ function faultOf(meeting: Meeting, context: RuleContext): Fault | undefined {
   const [here, there] = witnesses;
   const inLayout = layoutsDiffer(here, there, context.evidence);
   if (!inLayout && isReportedOnNestedClass(here, there, context)) return undefined;
+  if (here.symbol.kind === "class" && differsByAbsentMacro(here, there, context)) return undefined;
   const doubts = witnesses.flatMap(({ symbol }) => [symbol.doubt, symbol.contentDoubt]);
   const ingredients = differentIngredients(here.symbol, there.symbol) ?? [];
   const guesses = distinct([...meeting.guesses, ...doubts, ...ingredients.map(({ origin }) => origin.doubt)]);
@@ -66,6 +67,26 @@ function faultOf(meeting: Meeting, context: RuleContext): Fault | undefined {
     witnesses,
     explain: () => explain(meeting, inLayout, context),
   });
+}
+
+/** One unit has a library's macro from a header that we know, and the other from one that we cannot see. */
+function differsByAbsentMacro(here: Witness, there: Witness, { evidence }: RuleContext): boolean {
+  if (here.symbol.hash === there.symbol.hash) return false;
+  const traces = [here, there].map((witness) => evidence.trace(witness));
+  const spells = ({ tokens }: Trace, name: string): boolean => tokens.some(({ text }) => text === name);
+  const isLeftUnexpanded = (trace: Trace, other: Trace): boolean =>
+    trace.macros.some(
+      ({ name, value }) =>
+        value === undefined &&
+        spells(trace, name) &&
+        !spells(other, name) &&
+        !other.macros.some((use) => use.name === name),
+    );
+  const [ours, theirs] = traces;
+  return (
+    (isLeftUnexpanded(ours!, theirs!) || isLeftUnexpanded(theirs!, ours!)) &&
+    macroSettings(here, there, evidence).length === 0
+  );
 }
 
 /** A class differs wherever a class inside it does; one finding, on the inner one, is enough. */

@@ -74,7 +74,8 @@ export class Outline {
       (followed ??= []).push(range);
       kept.push(...ids.subarray(range.from, Math.min(range.to, range.from + LONGEST_FOLLOWED)));
     }
-    return vocabulary.table.hash(kept, 0, kept.length);
+    if (!this.stream.withParts) return vocabulary.table.hash(kept, 0, kept.length);
+    return digest(plainNumbers(kept.map((id) => vocabulary.word(id).text).join(" ")));
   }
 
   private add({ from, to }: Range, textEnd: number, layout: string | undefined, ownDoubt?: string): void {
@@ -91,6 +92,15 @@ export class Outline {
       ...(doubt && { doubt }),
     });
   }
+}
+
+/** `16`, `(16)`, `16u` and `0x10` give one layout. */
+function plainNumbers(text: string): string {
+  return text
+    .replace(/(?<=^| )(0x[\da-f]{1,16}|[1-9]\d{0,18})[ul]{0,3}(?= |$)/gi, (_, digits) =>
+      String(BigInt(digits)),
+    )
+    .replace(/(?<![\w>] )\( (\d+) \)/g, "$1");
 }
 
 function nameOfAliasOrConstant(member: Declaration): string | undefined {

@@ -38,4 +38,8 @@ int use() { return start(); }`),
     `long total = 1; ${HERE}\nint count = 1;`,
     `int sum() {\n  extern int total; ${HERE}\n  extern int count;\n  return total + count;\n}`,
   ),
+  "an array whose bound is a constant": twoSources(
+    `const int size = 4;\nlong table[size]; ${HERE}\nint fine[size];`,
+    `extern int table[]; ${HERE}\nextern int fine[4];`,
+  ),
 });

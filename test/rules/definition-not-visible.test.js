@@ -33,4 +33,36 @@ testProjects({
     "int use(std::string text) { return text.size(); }",
     "#include <string>\nstruct Lamp { int size(); };",
   ),
+  "a member called through an alias of its class": twoSources(
+    `template <class T> void Stack<T>::push(T) {} ${HERE}`,
+    "void use() { Numbers stack; stack.push(1); }",
+    "template <class T> struct Stack { void push(T); };\nusing Numbers = Stack<int>;",
+  ),
+  "a member whose name another class has too": twoSources(
+    `inline int A::id() { return 1; } ${HERE}\ninline int B::id() { return 2; }`,
+    "int use(A& a, B& b) { return a.id(); } // not b.id()",
+    "struct A { int id(); };\nstruct B { int id(); };",
+  ),
+  operators: twoSources(
+    `inline bool operator==(P, P) { return true; } ${HERE}
+inline bool operator<(P, P) { return true; }
+inline int P::operator[](int) { return 1; } ${HERE}`,
+    "bool use(P a, P b) { return a == b && a[0] < 1; }",
+    "struct P { int operator[](int); };\nbool operator==(P, P);\nbool operator<(P, P);",
+  ),
+  "an overload that takes another number of arguments": twoSources(
+    `template <class T> int f(T) { return 1; } ${HERE}\ntemplate <class T> int g(T) { return 1; }`,
+    "int use() { return f(g(1, 2)); }",
+    "template <class T> int f(T);\nint f(int, int);\ntemplate <class T> int g(T);\nint g(int, int);",
+  ),
+  "a static data member of a class template": twoSources(
+    `template <class T> int Pool<T>::live = 0; ${HERE}`,
+    "int use() { return Pool<int>::live; }",
+    "template <class T> struct Pool { static int live; };",
+  ),
+  "silent on a name that the other source declares for itself": twoSources(
+    "template <class T> T scale(T t) { return t; }",
+    "int use() { int scale = 2; return scale; }",
+    "template <class T> T scale(T);",
+  ),
 });

@@ -121,6 +121,20 @@ int sure() { return 1; } //~ error header-definition
 inline
 #endif
 int unsure() { return 1; } //~ warning header-definition`),
+  "a unity build may join the two includers": sharedHeader(
+    "int one() { return 1; } //~ warning header-definition",
+  ).replace("file(GLOB", "set(CMAKE_UNITY_BUILD ON)\nfile(GLOB"),
+  "a configured header is reported in the file that it is made from": `-- CMakeLists.txt --
+configure_file(version.h.in version.h)
+add_executable(app a.cpp b.cpp)
+target_include_directories(app PRIVATE \${CMAKE_BINARY_DIR})
+-- version.h.in --
+const char* name = "@PROJECT_NAME@"; //~ error header-definition
+int build = 1; // odr-guard: ignore header-definition -- on purpose
+-- a.cpp --
+#include "version.h"
+-- b.cpp --
+#include "version.h"`,
 });
 
 describe("the fix", () => {

@@ -122,6 +122,21 @@ struct Batch { float lane[LANES]; }; //~ error macro-mismatch
 void RUN() {}
 -- main.cpp --
 int main() {}`,
+  "one number in two spellings changes no layout": withAndWithout(
+    "#ifndef SIZE\n#define SIZE 16\n#endif\nstruct Name { char text[SIZE]; }; //~ warning macro-mismatch",
+    "#define SIZE (0x10u)",
+  ),
+  "silent on a library's macro that one unit gets from a header that we cannot see": withAndWithout(
+    "#include <vendor/widget.h>\nclass Dial { Q_OBJECT\n int turns; };",
+    "#include <QObject>",
+  ),
+  "a source that is compiled without exceptions": withAndWithout(
+    "struct Result { //~ error macro-mismatch\n#ifdef __cpp_exceptions\n void* thrown;\n#endif\n};",
+    "",
+  ).replace(
+    "file(GLOB",
+    "set_source_files_properties(a.cpp PROPERTIES COMPILE_OPTIONS -fno-exceptions)\nfile(GLOB",
+  ),
 });
 
 test.each([

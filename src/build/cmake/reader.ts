@@ -30,7 +30,13 @@ function open(files: BuildFiles, settings: Settings): ReturnType<BuildReader["op
 
   const scripts = new Map<string, Script>();
   return (platform) => {
-    const whole: BuildDescription = { targets: [], programs: [], generated: {}, roots: roots.map(folderOf) };
+    const whole: BuildDescription = {
+      targets: [],
+      programs: [],
+      generated: {},
+      templates: {},
+      roots: roots.map(folderOf),
+    };
     const budget = new Budget();
     const projects = roots.map((root) => runProject(files, settings, platform, root, { scripts, budget }));
     // Whatever the code has cost, the targets that it did make are worth describing.
@@ -92,4 +98,5 @@ function merge(whole: BuildDescription, part: Omit<BuildDescription, "roots">): 
     });
   }
   Object.assign(whole.generated, part.generated);
+  Object.assign(whole.templates, part.templates);
 }

@@ -43,6 +43,8 @@ function isInside(path: string, folder: string): boolean {
 
 /** All paths given to its methods are absolute and normalized. */
 export class Workspace {
+  /** The file in the snapshot from which each configured file is made. */
+  readonly templates = new Map<string, string>();
   private readonly written = new Map<string, string | { copyOf: string }>();
   private readonly madeFolders = new Set([BUILD_FOLDER]);
   private submodules: Set<string> | undefined;
@@ -59,11 +61,16 @@ export class Workspace {
     return typeof entry === "string" ? entry : this.files.text(entry.copyOf);
   }
 
-  write(path: string, content: string | { copyOf: string }): void {
+  /** `template` names the file of which the content is a line-by-line rendering. */
+  write(path: string, content: string | { copyOf: string }, template?: string): void {
     const inside = modelPath(path);
     if (inside === undefined) return;
     if (typeof content === "string") this.budget.spendOnText(content.length);
     this.written.set(inside, content);
+    const source = template === undefined ? undefined : modelPath(template);
+    if (source !== undefined && this.files.isFile(source) && !this.files.isFile(inside))
+      this.templates.set(inside, source);
+    else this.templates.delete(inside);
     for (const folder of foldersAbove(inside)) {
       if (this.madeFolders.has(folder)) break;
       this.budget.spend(1);

@@ -23,7 +23,8 @@ export function configureFile(call: Call): void {
   if (template === undefined) return;
   const text = configureText(template, call);
   if (text === template) workspace.copy(input, path);
-  else workspace.write(path, text);
+  else
+    workspace.write(path, text, text.split("\n").length === template.split("\n").length ? input : undefined);
 }
 
 export function configureText(template: string, { project, words }: Call): string {

@@ -65,6 +65,7 @@ export function describeProject(project: Project): Omit<BuildDescription, "roots
     targets,
     programs: linkPrograms(graph, numbers, attempt),
     generated: project.workspace.generated(),
+    templates: Object.fromEntries(project.workspace.templates),
   };
 }
 
@@ -91,7 +92,8 @@ function describeTarget(
     const guess = doubt && `\`${path}\` may not be in \`${target.name}\`, as ${doubt}`;
     sources.set(path, { path, flags, ...(guess && { guess }) });
   }
-  const described = { name: target.name, kind, sources: [...sources.values()] };
+  const described: DescribedTarget = { name: target.name, kind, sources: [...sources.values()] };
+  if (isOn(target.properties.get("UNITY_BUILD").text)) described.unity = true;
   if (kind !== "shared") return described;
   const handedOn = graph.items(target, "INTERFACE_INCLUDE_DIRECTORIES", contextOf(target, "CXX"));
   return { ...described, publicIncludeDirs: folder.modelFolders(handedOn.map(({ text }) => text)) };
