@@ -1,9 +1,9 @@
 /** The one analysis behind the app and the command line: a function of snapshots and settings. */
 import { describeBuild } from "../build/describe.js";
 import type { Report } from "../finding.js";
+import { changedPaths } from "../snapshot/overlay.js";
 import type { Snapshot } from "../snapshot/snapshot.js";
 import type { Cache } from "../store/cache.js";
-import { changedPaths } from "./dependencies.js";
 import { type Presentation, toFindings } from "./findings.js";
 import { findProblems } from "./problems.js";
 import { type Project, updateProject } from "./project.js";

@@ -4,6 +4,7 @@
  */
 import { digest, wideHash } from "../hash.js";
 import { lookupKeys } from "../preprocess/includes.js";
+import { changedPaths } from "../snapshot/overlay.js";
 
 export interface Dependencies {
   reads: Float64Array;
@@ -19,19 +20,6 @@ export const readKey = wideHash;
 
 export function lookupKey(key: string): number {
   return wideHash(`?${key}`);
-}
-
-export function changedPaths(before: Files, after: Files): string[] {
-  if (before === after) return [];
-  const changed: string[] = [];
-  let kept = 0;
-  after.forEach((id, path) => {
-    const was = before.get(path);
-    if (was !== undefined) kept++;
-    if (was !== id) changed.push(path);
-  });
-  if (kept < before.size) for (const path of before.keys()) if (!after.has(path)) changed.push(path);
-  return changed;
 }
 
 /** Follows a tree from version to version, at a cost in proportion to what changes. */

@@ -3,6 +3,7 @@ import type { Configuration } from "../build/model.js";
 import type { FileSource } from "../preprocess/output.js";
 import { decodeText } from "../snapshot/decode.js";
 import { blobId } from "../snapshot/memory.js";
+import { withChanges } from "../snapshot/overlay.js";
 import type { Snapshot } from "../snapshot/snapshot.js";
 
 export function generatedFiles({ generated }: Configuration): Map<string, string> {
@@ -11,11 +12,8 @@ export function generatedFiles({ generated }: Configuration): Map<string, string
 
 export function platformView(snapshot: Snapshot, configuration: Configuration): FileSource {
   const generated = new Map(Object.entries(configuration.generated));
-  let files = generated.size === 0 ? snapshot.files : undefined;
   return {
-    get files() {
-      return (files ??= new Map([...snapshot.files, ...generatedFiles(configuration)]));
-    },
+    files: withChanges(snapshot.files, generatedFiles(configuration)),
     text: (path) => generated.get(path) ?? readText(snapshot, path),
   };
 }

@@ -158,7 +158,7 @@ class Scanner {
  * offsets where pairs stood, then one past the end.
  */
 function joinSplicedLines(text: string): { bytes: Buffer; splices: number[] } {
-  const bytes = Buffer.from((text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text) + "\n\n");
+  const bytes = Buffer.from(`${withPlainSpaces(text)}\n\n`);
   const splices: number[] = [];
   let read = 0;
   let written = 0;
@@ -176,6 +176,12 @@ function joinSplicedLines(text: string): { bytes: Buffer; splices: number[] } {
   const length = written + bytes.length - read;
   splices.push(length);
   return { bytes: bytes.subarray(0, length), splices };
+}
+
+/** Pasted code brings no-break spaces, which Clang and MSVC take as white space. */
+function withPlainSpaces(text: string): string {
+  const unixLines = text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
+  return text.includes("\u00a0") ? unixLines.replaceAll("\u00a0", " ") : unixLines;
 }
 
 function endOfComment(bytes: Buffer, start: number): number {

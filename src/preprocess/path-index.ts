@@ -1,10 +1,11 @@
 /** Finds paths by their end, in any letter case, for includes that fail as written. */
 
 import { getOrCreate } from "../collections.js";
+import { changesOf, rootOf } from "../snapshot/overlay.js";
 
 export class PathIndex {
-  /** By file name. Few names are ever asked for, so each is indexed when it first is. */
-  private unindexed: Map<string, string[]> | undefined;
+  /** File names. Few are ever asked for, so each is indexed when it first is. */
+  private readonly indexed = new Set<string>();
   private readonly byLowerCase = new Map<string, string>();
   private readonly bySuffix = new Map<string, string[]>();
   private readonly byExactSuffix = new Map<string, string[]>();
@@ -13,14 +14,13 @@ export class PathIndex {
 
   /** The paths that end in these whole parts, sorted. `suffix` is in lower case. */
   withSuffix(suffix: string): string[] {
-    this.unindexed ??= groupByFileName(this.files.keys());
     const fileName = fileNameOf(suffix);
-    for (const path of this.unindexed.get(fileName)?.toSorted() ?? []) {
+    for (const path of this.indexed.has(fileName) ? [] : pathsNamed(fileName, this.files)) {
       const suffixes = suffixesOf(path);
       if (!this.byLowerCase.has(suffixes[0]!)) this.byLowerCase.set(suffixes[0]!, path);
       for (const end of suffixes) getOrCreate(this.bySuffix, end, () => []).push(path);
     }
-    this.unindexed.delete(fileName);
+    this.indexed.add(fileName);
     return this.bySuffix.get(suffix) ?? [];
   }
 
@@ -69,6 +69,18 @@ function fileNameOf(path: string): string {
 
 function endsWithParts(path: string, suffix: string): boolean {
   return path === suffix || path.endsWith(`/${suffix}`);
+}
+
+/** Versions of one tree share this, so a small change to a large tree does not list it all again. */
+const byFileName = new WeakMap<object, Map<string, string[]>>();
+
+function pathsNamed(fileName: string, files: ReadonlyMap<string, string>): string[] {
+  const root = rootOf(files);
+  const inRoot = getOrCreate(byFileName, root, () => groupByFileName(root.keys())).get(fileName) ?? [];
+  const changed =
+    getOrCreate(byFileName, changesOf(files), () => groupByFileName(changesOf(files).keys())).get(fileName) ??
+    [];
+  return [...new Set([...inRoot, ...changed])].filter((path) => files.has(path)).toSorted();
 }
 
 function groupByFileName(paths: Iterable<string>): Map<string, string[]> {

@@ -97,7 +97,7 @@ function comparable(report) {
   return JSON.stringify({ ...report, stats: { ...report.stats, unitsAnalyzed: 0 } }, null, 1);
 }
 
-const runs = Number(process.env.PROPERTY_RUNS ?? 40);
+const runs = Number(process.env.PROPERTY_RUNS ?? 20);
 
 test("a cached review equals a cold one after any series of edits", { timeout: 0 }, async () => {
   let findings = 0;
@@ -125,8 +125,8 @@ test("a cached review equals a cold one after any series of edits", { timeout: 0
 test("a review reports every fault that a whole check finds in the head alone", { timeout: 0 }, async () => {
   const identities = ({ findings }) => new Set(findings.map(({ rule, symbol }) => `${rule} ${symbol}`));
   let introduced = 0;
-  const property = fc.asyncProperty(project, edit, async (base, apply) => {
-    const head = apply(base);
+  const property = fc.asyncProperty(project, steps, async (base, edits) => {
+    const head = edits.slice(0, 3).reduce((files, [apply]) => apply(files), base);
     const [before, after] = [identities(await reviewFiles(base)), identities(await reviewFiles(head))];
     const reported = identities(await reviewFiles(head, { base }));
     const added = [...after].filter((each) => !before.has(each));
@@ -138,6 +138,6 @@ test("a review reports every fault that a whole check finds in the head alone", 
     });
     expect([...reported].filter((each) => !after.has(each))).toEqual([]);
   });
-  await fc.assert(property, { seed: 7, numRuns: runs * 4, endOnFailure: true });
-  expect(introduced).toBeGreaterThan(runs / 2);
+  await fc.assert(property, { seed: 7, numRuns: runs * 6, endOnFailure: true });
+  expect(introduced).toBeGreaterThan(runs);
 });

@@ -94,6 +94,7 @@ int b() { return 0; } //~ warning header-definition
 vendor::Handle c; //~ warning header-definition
 int vendor::Widget::d() { return 0; } //~ warning header-definition
 vendor::Handle e(vendor::Mode) { return {}; } //~ error header-definition`),
+  "a no-break space is white space": sharedHeader("int\u00a0f() { return 0; } //~ error header-definition"),
   "what only Windows compiles is a warning": sharedHeader(`
 #ifdef _WIN32
 int only_there() { return 0; } //~ warning header-definition
