@@ -43,7 +43,7 @@ export function findCause(
   if (edited >= 0 && problem.rule !== "macro-mismatch")
     return { side: sides[edited]!, cause: toCause(inDefinition[edited]) };
 
-  const { witnesses } = sides[0]!;
+  const witnesses = witnessesWithChanges(sides[0]!, problem.context, changes);
   const leads = leadsOf(witnesses, problem.context);
   const names = new Set(sides.map((side) => baseName(side.path)));
   let best: ChangedLine | undefined;
@@ -60,6 +60,17 @@ export function findCause(
     }
   }
   return { side: sides.find((side) => side.path === best?.path) ?? sides[0]!, cause: toCause(best) };
+}
+
+/** A header's own fault names one includer, which need not be the one that the change added. */
+function witnessesWithChanges(
+  { witnesses, symbol }: Side,
+  context: PlatformContext,
+  changes: ChangedLines,
+): Witness[] {
+  const unit =
+    witnesses.length === 1 && context.readersOf(symbol.path).find(({ path }) => changes.paths.has(path));
+  return unit ? [...witnesses, { symbol, unit }] : witnesses;
 }
 
 function changeInDefinition(

@@ -1,5 +1,5 @@
 /** Makes aliases, using-declarations and using-directives known to later look-ups. */
-import type { AliasDeclaration, Type, UsingDeclaration } from "../syntax/records.js";
+import type { AliasDeclaration, Origin, Type, UsingDeclaration } from "../syntax/records.js";
 import type { Context } from "./context.js";
 import { noteUnitLocal } from "./internal-use.js";
 import { ALIAS_TEMPLATE, CLASS, type Meaning, nominate } from "./lookup.js";
@@ -19,7 +19,7 @@ export function declareAlias(context: Context, declaration: AliasDeclaration): v
   if (resolved.base.includes("$")) resolved.inexact = true;
   if (resolved.local) noteUnitLocal(context, name);
   // An alias of an alias is decided where that one is.
-  const origin = aliasNamedBy(context, type)?.origin ?? declaration.origin;
+  const origin = aliasNamedBy(context, type)?.origin ?? withDoubt(declaration.origin, context.doubt);
   const key = [
     origin && Object.values(origin),
     spell(resolved),
@@ -32,6 +32,10 @@ export function declareAlias(context: Context, declaration: AliasDeclaration): v
     slot,
     slot.intern<Meaning>(key, () => ({ kind: "alias", type: resolved, origin })),
   );
+}
+
+function withDoubt(origin: Origin | undefined, doubt: string | undefined): Origin | undefined {
+  return origin && doubt ? { ...origin, doubt } : origin;
 }
 
 function aliasTemplate(outer: Context, slot: Slot, { type, templates }: AliasDeclaration): Meaning {

@@ -16,6 +16,7 @@ import {
   WEAK,
 } from "./facts.js";
 import { internalVariableUsedBy } from "./internal-use.js";
+import { alsoSearched } from "./lookup.js";
 import { groupIn, membershipOf, type Owner, ownerOf, qualifiedIn } from "./owner.js";
 import { bind, resolveType } from "./resolve-type.js";
 import { isExact, spell, withoutTopQualifiers } from "./resolved-type.js";
@@ -55,11 +56,12 @@ export function declareMemberFunction(outer: Context, declaration: FunctionDecla
   const context = declaration.templates
     ? { ...outer, bindings: bind(outer.bindings, declaration.templates) }
     : outer;
-  if (!context.scope.local && !internalVariableUsedBy(context, declaration)) return;
+  if (!context.scope.local && !declaration.signal && !internalVariableUsedBy(context, declaration)) return;
   const owner = ownerOf(context, { parts: [] });
   const symbol = describeFunction(context, declaration, owner, signatureOf(context, declaration));
   symbol.inline = true;
   symbol.member = { ...membershipOf(owner), inClass: true };
+  if (declaration.signal) symbol.member.signal = true;
   if (context.scope.local) symbol.internal = true;
   describeBody(context, symbol, declaration);
   emit(context, symbol);
@@ -98,8 +100,13 @@ function settleFree(
 ): void {
   applyFacts(symbol, facts);
   const templateMark = `template ${symbol.shortName}`;
-  if (symbol.template && facts & STATIC) declare(context, owner.scope, templateMark, STATIC);
-  const ofStaticTemplate = symbol.specialization && knownFacts(context, owner.scope, templateMark);
+  if (symbol.template && (facts & STATIC || owner.scope.local))
+    declare(context, owner.scope, templateMark, STATIC);
+  const ofStaticTemplate =
+    symbol.specialization &&
+    [owner.scope, ...alsoSearched(context.scopes, owner.scope)].some((scope) =>
+      knownFacts(context, scope, templateMark),
+    );
   // GCC exports an `extern "C"` function even from an unnamed namespace.
   if (facts & STATIC || (owner.scope.local && !(facts & EXTERN_C)) || ofStaticTemplate)
     symbol.internal = true;

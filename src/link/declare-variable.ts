@@ -153,7 +153,12 @@ function settleFree(
   if (type.layers.some((layer) => layer.kind !== "array") || !constMakesInternal) return;
   if (type.unknown && !type.base.endsWith(">"))
     symbol.doubt ??= `${unresolvedName(type.base)}, and may be a \`const\` type`;
-  else if (type.base.includes("decltype")) symbol.doubt ??= "its type is deduced, and may be `const`";
+  else if (isComputed(type)) symbol.doubt ??= "its type is deduced, and may be `const`";
+}
+
+/** By `decltype`, a type trait, or an alias template that could not be expanded. */
+function isComputed({ base, slot }: ResolvedType): boolean {
+  return /decltype|>::type$|^std::\w+_t</.test(base) || (!slot && base.endsWith(">"));
 }
 
 function settleMember(

@@ -23,6 +23,9 @@ export interface FragmentContent extends Pick<Heading, "own" | "declarations" | 
 
 const SECTIONS = 3;
 
+/** Each of these starts a program; a library supplies the `main` that calls the others. */
+const ENTRY_POINTS = new Set(["main", "wmain", "WinMain", "wWinMain", "LLVMFuzzerTestOneInput"]);
+
 export class Fragment {
   readonly heading: Heading;
   /** Each group's hash, doubled, plus 1 if a rule may report the group even where this is its only fragment. */
@@ -66,7 +69,9 @@ export class Fragment {
       );
     const sorted = new Uint32Array(mentions).sort();
     const paths = [...new Set(symbols.map((symbol) => symbol.path))];
-    const definesMain = symbols.some((symbol) => symbol.key === "main" && symbol.hash !== undefined);
+    const definesMain = symbols.some(
+      (symbol) => ENTRY_POINTS.has(symbol.name) && symbol.kind === "function" && symbol.hash !== undefined,
+    );
     const heading = jsonBytes({ paths, own, definesMain, declarations, unparsed });
     const numbers = new Uint32Array([groups.size, watches.length, sorted.length, ...groups, ...watches]);
     const parts = [numbers, sorted].map((array) => new Uint8Array(array.buffer));

@@ -82,12 +82,13 @@ export function absorb(whole: ResolvedType, part: ResolvedType): void {
   whole.unknown ??= part.unknown;
 }
 
-/** Puts arguments into an alias template's type. Only plain types are safe to put in as text. */
+/** Puts arguments into an alias template's type. As text, a pointer or `const` is safe only between angle brackets. */
 export function substitute(pattern: ResolvedType, types: ResolvedType[]): ResolvedType | undefined {
-  const isPlain = (type: ResolvedType): boolean =>
-    type.layers.length === 0 && !type.const && !type.volatile && !type.base.includes("$");
-  if (!types.every(isPlain)) return undefined;
-  const fill = (text: string): string => text.replace(/\$0\.(\d+)/g, (_, at) => types[Number(at)]!.base);
+  const onlyPassesOn = !/(?<!<|, )\$|\$0\.\d+(?![\d,>])/.test(spell(pattern));
+  const fits = (type: ResolvedType): boolean =>
+    !spell(type).includes("$") && (onlyPassesOn || spell(type) === type.base);
+  if (!types.every(fits)) return undefined;
+  const fill = (text: string): string => text.replace(/\$0\.(\d+)/g, (_, at) => spell(types[Number(at)]!));
   const layers = pattern.layers.map((layer) => ({ ...layer, text: fill(layer.text) }));
   const whole = { ...pattern, base: fill(pattern.base), layers };
   for (const type of types) absorb(whole, type);

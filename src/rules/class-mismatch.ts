@@ -14,7 +14,8 @@ function check(group: Occurrence[], context: RuleContext): Fault[] {
     ({ symbol }) => symbol.kind === "class" && symbol.hash !== undefined && !symbol.member?.inClass,
   );
   return clashFaults(definitions, context, {
-    conflicts: differ,
+    // A template and a plain class give their members different symbols.
+    conflicts: (a, b) => differ(a, b) && a.template === b.template,
     assess: (clash) => {
       if (isInMismatchedClass(clash, context)) return undefined;
       return { severity: "error", guesses: differenceDoubts(context.evidence, clash.here, clash.there) };

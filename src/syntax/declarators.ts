@@ -143,6 +143,8 @@ function readVariable(
   const record = commonOf(context, "variable", site, initializer, attributes) as VariableDeclaration;
   record.type = type;
   if (initializer) record.initialized = true;
+  // A global register variable has no symbol.
+  if (stream.text(site.statement.head.from) === "register") record.weak = true;
   if (attributes.threadLocal || parsed.shape.specifiers.includes("thread_local")) record.threadLocal = true;
   const definesType = parsed.pieces[parsed.shape.type]!.classHead?.body !== undefined;
   if (definesType || parsed.shape.declarators.length > 1) record.sharesDeclaration = true;

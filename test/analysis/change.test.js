@@ -80,6 +80,13 @@ endif()
       { path: "b.cpp", line: 1, removed: true },
     ],
     [
+      "the second include of a fragment",
+      program(
+        '-- t.inc --\nstatic int n;\n-- a.cpp --\n#include "t.inc"\n== head ==\n-- b.cpp --\n#include "t.inc"',
+      ),
+      { path: "b.cpp", line: 1 },
+    ],
+    [
       "the option that was switched on",
       `${withOption("OFF")}${TWICE}== head ==\n${withOption("ON").replace("option", "set(UNRELATED 1)\noption")}`,
       { path: "CMakeLists.txt", line: 4 },

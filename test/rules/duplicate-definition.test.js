@@ -67,4 +67,14 @@ int main() {}`,
     '#pragma weak hook\nextern "C" void hook() {}',
     'extern "C" void hook() {}',
   ),
+  "a Qt signal with its body in the class": twoSources(
+    "",
+    "",
+    "#include <QObject>\nclass Dial { Q_OBJECT\nsignals:\n  void turned() {} //~ error duplicate-definition\n};",
+  ),
+  "an alias template with a pointer as its argument": twoSources(
+    `void sort(List<const char*>&) {} ${HERE}`,
+    `void sort(std::vector<const char*>&) {} ${HERE}`,
+    "template <class T> using List = std::vector<T>;",
+  ),
 });

@@ -136,6 +136,10 @@ int build = 1; // odr-guard: ignore header-definition -- on purpose
 #include "version.h"
 -- b.cpp --
 #include "version.h"`,
+  "a type that a trait works out may be const": sharedHeader(`
+std::add_const_t<int> limit = 1; //~ warning header-definition
+std::vector<int>::size_type count = 1; //~ error header-definition`),
+  "silent on a global register variable": sharedHeader('register long stack asm("rsp");', { extension: "c" }),
 });
 
 describe("the fix", () => {

@@ -137,6 +137,14 @@ int main() {}`,
     "file(GLOB",
     "set_source_files_properties(a.cpp PROPERTIES COMPILE_OPTIONS -fno-exceptions)\nfile(GLOB",
   ),
+  "an alias from a header that is included on a guess": `${withAndWithout(`
+#include <vendor/config.h>
+#ifdef WIDE
+typedef double real;
+#else
+#include "narrow.h"
+#endif
+struct Point { real x; }; //~ warning macro-mismatch`)}-- narrow.h --\ntypedef float real;`,
 });
 
 test.each([
