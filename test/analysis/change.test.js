@@ -52,9 +52,9 @@ int unrelated;`),
   const CELL = `-- wide.h --
 #define WIDE
 -- cell.h --
-struct Cell {
-#ifdef WIDE
-  long extra;
+enum Cell { narrow,
+#if defined(WIDE)
+  wide
 #endif
 };
 -- a.cpp --
