@@ -17,7 +17,7 @@ export class CheckRuns {
 
   constructor(
     private readonly api: RepositoryApi,
-    private readonly writer: { appId?: number; jobId: string; clock(): Date },
+    private readonly writer: { appId?: number; jobId: string; queuedAt?: Date; clock(): Date },
   ) {
     this.job = digest(writer.jobId);
   }
@@ -38,9 +38,16 @@ export class CheckRuns {
   }
 
   /** Whether another job has had the last word on the commit, with a review against the present base branch. */
-  async isSettled(sha: string, subject: Subject): Promise<boolean> {
+  async isSettled(sha: string, subject: Subject, when: "ever" | "since queued"): Promise<boolean> {
     const [newest] = await this.about(sha, pullNumberOf(subject));
-    return newest !== undefined && newest.job !== this.job && isVerdictOn(subject, newest);
+    if (newest === undefined || newest.job === this.job || !isVerdictOn(subject, newest)) return false;
+    return when === "ever" || this.isLater(newest);
+  }
+
+  /** Whether a review that began after this job was queued is under way or has given its verdict. */
+  async isOvertaken(sha: string, subject: Subject): Promise<boolean> {
+    const [newest] = await this.about(sha, pullNumberOf(subject));
+    return newest !== undefined && this.isLater(newest) && (isOpen(newest) || isVerdictOn(subject, newest));
   }
 
   /**
@@ -58,9 +65,10 @@ export class CheckRuns {
   async complete(run: Run, output: CheckOutput): Promise<void> {
     if (!isOpen(run)) return;
     const { annotations = [], conclusion, title, summary } = output;
-    const progress = `Adding annotations. <!-- odr-guard:v1 ${digest(annotations)} -->`;
-    let sent = annotations.length === 0 ? 0 : await this.annotationCount(run.data);
-    if (sent > 0 && run.data.output?.summary !== progress) {
+    const listId = digest(annotations);
+    const progress = progressOf(run.data);
+    let { sent } = progress;
+    if (sent > 0 && progress.listId !== listId && conclusion !== "cancelled") {
       // The settings or the base changed between two attempts, and annotations cannot be taken back.
       await this.cancel(run, "A newer run took its place.");
       return this.complete(await this.create(run.data.head_sha, run.subject), output);
@@ -68,8 +76,9 @@ export class CheckRuns {
 
     for (; annotations.length - sent > ANNOTATIONS_PER_REQUEST; sent += ANNOTATIONS_PER_REQUEST) {
       const batch = annotations.slice(sent, sent + ANNOTATIONS_PER_REQUEST);
-      const fields = { output: { title: IN_PROGRESS_TITLE, summary: progress, annotations: batch } };
-      await this.update(run, fields, async (now) => (await this.annotationCount(now)) > sent);
+      const note = `Adding annotations. <!-- odr-guard:v1 ${listId} ${sent + batch.length} -->`;
+      const fields = { output: { title: IN_PROGRESS_TITLE, summary: note, annotations: batch } };
+      await this.update(run, fields, (now) => progressOf(now).sent > sent);
     }
     const ending = {
       status: "completed",
@@ -87,6 +96,19 @@ export class CheckRuns {
   /** Ends what is still running on a commit for a pull request or, without a number, for a merge group. */
   async cancelAll(sha: string, pullNumber: number | undefined, reason: string): Promise<void> {
     for (const run of await this.about(sha, pullNumber)) await this.cancel(run, reason);
+  }
+
+  /** Gives a commit that nothing has reported on a run that says why. It may be another pull request's head. */
+  async passOver(sha: string, subject: Subject, reason: string): Promise<void> {
+    if ((await this.on(sha)).length > 0) return;
+    // After a force push, GitHub may no longer have the commit.
+    const run = await unlessRefused(this.create(sha, subject));
+    if (run !== undefined) await this.cancel(run, reason);
+  }
+
+  /** Such a run has read the settings and the base branch as this job would have found them. */
+  private isLater({ data }: Run): boolean {
+    return Date.parse(data.started_at ?? "") > Number(this.writer.queuedAt);
   }
 
   /** Two pull requests may share a head. */
@@ -115,7 +137,7 @@ export class CheckRuns {
   private async update(
     run: Run,
     fields: { output: { title: string; summary: string; annotations: Annotation[] } },
-    hasLanded: (now: RunData) => boolean | Promise<boolean>,
+    hasLanded: (now: RunData) => boolean,
   ): Promise<void> {
     const { octokit, repo } = this.api;
     const target = { ...repo, check_run_id: run.data.id };
@@ -123,18 +145,16 @@ export class CheckRuns {
       () => octokit.rest.checks.update({ ...target, external_id: formatRunId(run), ...fields }),
       async () => {
         const now = (await this.on(run.data.head_sha)).find(({ data }) => data.id === run.data.id);
-        return now && (await hasLanded(now.data)) ? now : undefined;
+        return now && hasLanded(now.data) ? now : undefined;
       },
     );
   }
+}
 
-  private async annotationCount(run: RunData): Promise<number> {
-    const count: number | undefined = run.output?.annotations_count;
-    if (count !== undefined) return count;
-    const { octokit, repo } = this.api;
-    const query = { ...repo, check_run_id: run.id, per_page: 100 };
-    return (await unlessRefused(octokit.paginate(octokit.rest.checks.listAnnotations, query)))?.length ?? 0;
-  }
+/** Each batch of annotations notes in the summary how many of which list the run then has. */
+function progressOf({ output }: RunData): { listId?: string; sent: number } {
+  const [, listId, sent] = /<!-- odr-guard:v1 (\w+) (\d+) -->$/.exec(output?.summary ?? "") ?? [];
+  return { listId, sent: Number(sent ?? output?.annotations_count ?? 0) };
 }
 
 function isOpen({ data }: Run): boolean {

@@ -5,7 +5,7 @@ type Command = TaskOf<"command">["command"];
 
 export function parseCommand(body: string): Command | undefined {
   const words = plainLines(body).flatMap((line) => {
-    const match = /^ {0,3}\/odr(?:\s+(.*))?$/i.exec(line.trimEnd());
+    const match = /^ {0,3}\/odr(?:\s+(.*))?$/is.exec(line.trimEnd());
     return match ? [(match[1] ?? "help").toLowerCase()] : [];
   });
   if (words.includes("recheck")) return "recheck";
@@ -14,7 +14,11 @@ export function parseCommand(body: string): Command | undefined {
 }
 
 function plainLines(body: string): string[] {
-  const visible = body.replace(/<!--[^]*?-->|<(pre|code|blockquote)\b[^]*?<\/\1>/gi, "");
+  // Anyone can comment, so no pattern here may search the rest of the text again and again.
+  const visible = body.replace(
+    /(?<!`)<!--[^]*?(?:-->|$)|(?<!`)<(pre|code|blockquote)\b[^]*?(?:<\/\1>|$)/gi,
+    "",
+  );
   const lines: string[] = [];
   let fence: string | undefined;
   for (const line of visible.split(/\r\n?|\n/)) {
@@ -23,7 +27,7 @@ function plainLines(body: string): string[] {
       if (text.startsWith(fence) && /^(`+|~+)$/.test(text)) fence = undefined;
       continue;
     }
-    fence = /^\s*(?:[-*+] +|\d+[.)] +)?(`{3,}(?!.*`)|~{3,})/.exec(line)?.[1];
+    fence = /^\s*(?:[-*+] +|\d+[.)] +)?(`{3,}(?=[^`]*$)|~{3,})/.exec(line)?.[1];
     if (fence === undefined) lines.push(line);
   }
   return lines;

@@ -3,11 +3,11 @@ import { helpMarkdown } from "../report/markdown-comment.js";
 import { bestEffort, type RepositoryApi, unlessRefused, writeOnce } from "./api.js";
 import { appLogin, isAuthor } from "./comments/own.js";
 import type { Job } from "./job.js";
-import { readPullRequest } from "./pull-request.js";
+import { readPullRequest, subjectOf } from "./pull-request.js";
 import { recheckTask } from "./run-id.js";
 import type { TaskOf } from "./tasks.js";
 
-export async function runCommand({ api, enqueue }: Job, task: TaskOf<"command">): Promise<void> {
+export async function runCommand({ api, runs, enqueue }: Job, task: TaskOf<"command">): Promise<void> {
   const pull = await readPullRequest(api, task.pullNumber);
   if (!pull.isOpen) return;
   if (task.commenter !== pull.author && !(await mayWrite(api, task.commenter))) return;
@@ -15,7 +15,9 @@ export async function runCommand({ api, enqueue }: Job, task: TaskOf<"command">)
 
   const reaction = { ...api.repo, comment_id: task.commentId, content: "eyes" } as const;
   await bestEffort(api.log, "react", api.octokit.rest.reactions.createForIssueComment(reaction));
-  await enqueue(recheckTask(task, task.pullNumber));
+  // Reactions are spaced out, so the review for the first of several rechecks may begin before the last gets here.
+  if (!(await runs.isOvertaken(pull.headSha, subjectOf(pull))))
+    await enqueue(recheckTask(task, task.pullNumber));
 }
 
 async function mayWrite({ octokit, repo }: RepositoryApi, username: string): Promise<boolean> {

@@ -16,7 +16,8 @@ export interface Log {
 
 export interface RepositoryStorage {
   blobs: BlobStore;
-  cache: Cache;
+  /** The entries of folders, by tree id. */
+  listings: Cache;
 }
 
 /** The storage of the task's installation. */
@@ -41,6 +42,8 @@ export interface TaskContext {
   signal: AbortSignal;
   /** The same for every attempt at one job, and different for every job. */
   jobId: string;
+  /** When the webhook came, by `clock`. */
+  queuedAt: Date;
   storage: InstallationStorage;
   analyze(input: AnalysisInput): Promise<Report>;
   /** Queues further work, durably. Commands and re-runs hand their review to the pull request's lane. */

@@ -1,5 +1,4 @@
 /** Reads a change from GitHub and has it analyzed. Posts nothing. */
-import { setImmediate } from "node:timers/promises";
 import type { Report } from "../finding.js";
 import type { AnalysisInput } from "../jobs/analysis-input.js";
 import type { Outcome } from "../report/markdown-summary.js";
@@ -10,8 +9,9 @@ import type { RepositoryApi } from "./api.js";
 import type { RepositoryStorage } from "./context.js";
 import { settingsAt, settingsInForce } from "./repository-settings.js";
 import { downloadChange } from "./source/download.js";
+import type { Difference } from "./source/listings.js";
 import { analysisSides } from "./source/sides.js";
-import { changedPaths, type Tree, TreeReader } from "./source/trees.js";
+import { readTrees } from "./source/trees.js";
 
 export interface Change {
   headSha: string;
@@ -45,15 +45,11 @@ export class UnreviewableError extends Error {
 }
 
 export async function evaluate(api: RepositoryApi, change: Change, analyzer: Analyzer): Promise<Evaluation> {
-  const { blobs, cache } = analyzer.storage;
-  const reader = new TreeReader(api, cache);
-  const head = await reader.read(change.headSha);
-  await letWebhooksIn(api);
-  const trees = { head, base: await reader.read(change.baseSha) };
-  const changed = changedPaths(trees.base, trees.head);
+  const { blobs, listings } = analyzer.storage;
+  const trees = await readTrees(api, listings, change);
 
   const inForce = await settingsInForce(api, change.settingsRef);
-  const editsSettings = changed.includes(SETTINGS_PATH);
+  const editsSettings = trees.differences.some(({ path }) => path === SETTINGS_PATH);
   const proposed = editsSettings ? await settingsAt(api, change.headSha) : undefined;
   const evaluation: Evaluation = {
     ...change,
@@ -61,28 +57,22 @@ export async function evaluate(api: RepositoryApi, change: Change, analyzer: Ana
     introducedProblems: proposed?.ok === false ? proposed.problems : [],
     inheritedProblems: inForce.ok ? [] : inForce.problems,
     read(side, path) {
-      const file = trees[side].get(path);
-      return file && blobs.get(file.id);
+      const id = trees[side].files.get(path);
+      return id === undefined ? undefined : blobs.get(id);
     },
   };
-  if (!changed.some((path) => affectsAnalysis(path, trees.base, trees.head))) return evaluation;
+  if (!trees.differences.some(affectsAnalysis)) return evaluation;
   if (!inForce.ok && !editsSettings) {
     throw new UnreviewableError("the settings in force are invalid.", inForce.problems);
   }
 
-  await downloadChange(api, blobs, change, trees, changed);
-  await letWebhooksIn(api);
+  await downloadChange(api, blobs, change, trees);
   const report = await analyzer.analyze({ ...analysisSides(trees, blobs), settings: evaluation.settings });
   return { ...evaluation, report };
 }
 
-/** Between passes over all of a large repository's paths, which may need no request. */
-function letWebhooksIn({ signal }: RepositoryApi): Promise<void> {
-  return setImmediate(undefined, { signal });
-}
-
-function affectsAnalysis(path: string, base: Tree, head: Tree): boolean {
+function affectsAnalysis({ path, before, after }: Difference): boolean {
   // The change's own settings are not the ones in force. A link may stand for a folder, whatever its name.
   if (path === SETTINGS_PATH) return false;
-  return mayAffectAnalysis(path) || [base, head].some((tree) => tree.get(path)?.isLink);
+  return mayAffectAnalysis(path) || [before, after].some((file) => file?.isLink);
 }

@@ -1,6 +1,7 @@
 /** Webhook payloads to tasks. No I/O happens here, because a webhook has to be answered at once. */
 import { z } from "zod";
 import { parseCommand } from "./command-text.js";
+import { isBot } from "./comments/own.js";
 import { CHECK_NAME, parseRunId, taskForSubject } from "./run-id.js";
 import type { Origin, Task } from "./tasks.js";
 
@@ -72,7 +73,7 @@ const RepositoryEvent = z.object({
   }),
 });
 const PullRequestEvent = z.object({
-  before: z.string().optional(),
+  before: z.string().nullish(),
   pull_request: z.object({ number: z.number(), head: z.object({ sha: z.string() }) }),
 });
 const MergeGroupEvent = z.object({
@@ -108,7 +109,7 @@ function pullRequestReview(payload: unknown): Task {
     kind: "review-pull-request",
     pullNumber: pull.number,
     headSha: pull.head.sha,
-    ...(before === undefined ? {} : { previousSha: before }),
+    ...(before ? { previousSha: before } : {}),
   };
 }
 
@@ -123,7 +124,7 @@ function checkRunRerun(payload: unknown): Task[] {
 function commentCommand(payload: unknown): Task[] {
   const { issue, comment } = CommentEvent.parse(payload);
   if (!issue.pull_request || issue.state === "closed") return [];
-  if (comment.user === null || comment.user.type === "Bot" || comment.user.login.endsWith("[bot]")) return [];
+  if (comment.user === null || isBot(comment.user)) return [];
   const command = parseCommand(comment.body);
   if (command === undefined) return [];
   const request = { pullNumber: issue.number, commentId: comment.id, commenter: comment.user.login, command };

@@ -8,8 +8,7 @@ import { appLogin } from "./comments/own.js";
 import { syncComments } from "./comments/sync.js";
 import type { Evaluation } from "./evaluate.js";
 import { evaluateOrFail, failRun, type Job } from "./job.js";
-import { changeOf, isCurrent, type PullRequest, readPullRequest } from "./pull-request.js";
-import type { Subject } from "./run-id.js";
+import { changeOf, isCurrent, type PullRequest, readPullRequest, subjectOf } from "./pull-request.js";
 
 /** What an event said about a pull request. */
 export interface Hint {
@@ -27,7 +26,7 @@ export async function reviewPullRequest(job: Job, hint: Hint): Promise<void> {
   const pull = await catchUp(job, hint);
   if (!(await needsReview(job, hint, pull))) return;
 
-  job.api.signal.throwIfAborted();
+  // Even if a push has superseded this task by now: every head gets a run, and that push's task ends it.
   const run = await job.runs.open(pull.headSha, subjectOf(pull));
   const evaluation = await evaluateOrFail(job, run, () => changeOf(job.api, pull));
   if (evaluation === undefined) return;
@@ -59,10 +58,12 @@ async function catchUp(job: Job, hint: Hint): Promise<PullRequest> {
   await cancelOutdatedRuns(job, hint, pull);
   for (const pause of LAG_PAUSES_MS) {
     if (pull.headSha !== hint.previousSha || pull.headSha === hint.headSha) break;
-    await sleep(pause, undefined, { signal: job.api.signal });
+    await sleep(pause, undefined, { signal: job.api.signal }).catch(() => {});
     pull = await readPullRequest(job.api, hint.pullNumber);
     if (pull.headSha !== hint.previousSha) await cancelOutdatedRuns(job, hint, pull);
   }
+  if (isReplaced(hint, pull) && !hint.closed)
+    await job.runs.passOver(hint.headSha, subjectOf(pull), OUTDATED);
   return pull;
 }
 
@@ -73,11 +74,19 @@ async function cancelOutdatedRuns({ runs }: Job, hint: Hint, pull: PullRequest):
   }
 }
 
-/** An event that is out of date may have interrupted the review of the present head, and then makes up for it. */
+function isReplaced(hint: Hint, pull: PullRequest): hint is Hint & { headSha: string } {
+  return hint.headSha !== undefined && hint.headSha !== pull.headSha;
+}
+
+/**
+ * An event that is out of date may have interrupted the review of the present head, and then makes up for it.
+ * The present head's own event may come to its turn after that, and has nothing to add.
+ */
 async function needsReview({ runs }: Job, hint: Hint, pull: PullRequest): Promise<boolean> {
   if (!pull.isOpen) return false;
-  const isOutOfDate = hint.closed || (hint.headSha ?? pull.headSha) !== pull.headSha;
-  return !isOutOfDate || !(await runs.isSettled(pull.headSha, subjectOf(pull)));
+  if (hint.headSha === undefined) return true;
+  const isOutOfDate = hint.closed || isReplaced(hint, pull);
+  return !(await runs.isSettled(pull.headSha, subjectOf(pull), isOutOfDate ? "ever" : "since queued"));
 }
 
 /** Comments go first, so that a completed run means that all is said. Trouble with them never costs the verdict. */
@@ -100,8 +109,4 @@ async function publish(
     return;
   }
   await runs.complete(run, output);
-}
-
-function subjectOf({ pullNumber, baseBranch }: PullRequest): Subject {
-  return { pullNumber, baseBranch };
 }

@@ -4,11 +4,11 @@ import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Report } from "../finding.js";
 import { LIMITS, LimitError } from "../limits.js";
+import { changedPaths, type FileChange } from "../snapshot/overlay.js";
 import { isWithin } from "../store/repositories.js";
 import type { HostAnswer, HostCall } from "./analysis-host.js";
 import type { AnalysisInput, FileTree } from "./analysis-input.js";
 import type { CacheCounts, ThreadRequest } from "./analysis-worker.js";
-import { changesBetween } from "./tree-changes.js";
 
 export interface SlotOptions {
   seconds?: number;
@@ -133,4 +133,9 @@ export class AnalysisSlot {
     };
     return host.on("exit", forget).on("error", forget);
   }
+}
+
+/** Copying a large tree to another process costs far more than comparing two. */
+function changesBetween(from: FileTree, to: FileTree): FileChange[] {
+  return changedPaths(from, to).map((path) => [path, to.get(path)]);
 }

@@ -2,6 +2,7 @@
 import { analyze } from "../analysis/analyze.js";
 import type { Report } from "../finding.js";
 import { LimitError } from "../limits.js";
+import { type FileChange, withChanges } from "../snapshot/overlay.js";
 import { mayBeRead } from "../snapshot/relevance.js";
 import type { Snapshot } from "../snapshot/snapshot.js";
 import { checkFileSize } from "../snapshot/tree.js";
@@ -9,7 +10,6 @@ import { DiskBlobStore } from "../store/blobs.js";
 import type { Cache } from "../store/cache.js";
 import { openDiskCache, type DiskCache } from "../store/disk-cache.js";
 import type { AnalysisInput, FileTree } from "./analysis-input.js";
-import { applyChanges, type TreeChanges } from "./tree-changes.js";
 
 export interface ThreadRequest extends Pick<
   AnalysisInput,
@@ -19,9 +19,9 @@ export interface ThreadRequest extends Pick<
   /** The thread holds nothing of this repository yet, and `baseChanges` lead from an empty tree. */
   fresh: boolean;
   /** Over the base of the previous request for this repository. Without a base, they give the head. */
-  baseChanges: TreeChanges;
+  baseChanges: FileChange[];
   /** Over the base. Absent if there is none. */
-  headChanges?: TreeChanges;
+  headChanges?: FileChange[];
 }
 
 export interface CacheCounts {
@@ -102,10 +102,10 @@ export async function analyzeRequest(request: ThreadRequest): Promise<ThreadResu
   const repository = request.fresh ? new WarmRepository(folder) : repositories.get(folder);
   if (!repository) throw new Error("the analysis thread was restarted");
   repositories.set(folder, repository);
-  repository.base = applyChanges(repository.base, request.baseChanges);
+  repository.base = withChanges(repository.base, request.baseChanges);
   repository.counts = { hits: 0, misses: 0 };
   const head = repository.snapshot(
-    applyChanges(repository.base, headChanges ?? []),
+    withChanges(repository.base, headChanges ?? []),
     request.headLinks,
     oversized,
   );

@@ -28,7 +28,7 @@ const Variables = z.object({
   ODR_WORKER_PORT: wholeNumber(0, 65535).optional(),
   ODR_CONCURRENCY: wholeNumber(1, 256).default(4),
   ODR_STORAGE_MB: wholeNumber(1, 100_000_000).default(10_240),
-  ODR_WRITE_SPACING_MS: wholeNumber(0, 60_000).default(1000),
+  ODR_WRITE_SPACING_MS: wholeNumber(0, 60_000),
   ODR_DRAIN_SECONDS: wholeNumber(0, 3600).default(25),
 });
 
@@ -36,9 +36,9 @@ export type Config = z.infer<typeof Variables> & { dataFolder: string; apiUrl: s
 
 export function readConfig(environment: Environment): Config {
   // Compose files and CI systems pass a variable that is not set as an empty one.
-  const result = Variables.safeParse(
-    Object.fromEntries(Object.entries(environment).filter(([, value]) => value)),
-  );
+  const given = Object.fromEntries(Object.entries(environment).filter(([, value]) => value));
+  // github.com asks for a second between writes. An Enterprise Server has no rate limits unless they are turned on.
+  const result = Variables.safeParse({ ODR_WRITE_SPACING_MS: given.GHE_HOST ? 0 : 1000, ...given });
   if (!result.success) {
     const faults = result.error.issues.map(({ path, message }) => `${path.join()} ${message}.`);
     throw new Error([...new Set(faults)].join(" "));

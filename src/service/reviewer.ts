@@ -74,6 +74,7 @@ function taskHandler(
       log: log.child(logFields(job)),
       signal,
       jobId: job.id,
+      queuedAt: new Date(job.queuedAt),
       enqueue,
     };
     await workspace.lend(task.installationId, signal, (tools) =>

@@ -16,8 +16,8 @@ export interface DiskCache extends Cache {
 }
 
 /** Never throws: where the folder cannot be used, nothing is cached. */
-export function openDiskCache(folder: string, options: { maxBytes?: number } = {}): DiskCache {
-  const store = new PackStore(join(folder, CACHE_FILE));
+export function openDiskCache(folder: string, options: { file?: string; maxBytes?: number } = {}): DiskCache {
+  const store = new PackStore(join(folder, options.file ?? CACHE_FILE));
   let failures = 0;
   let grown = false;
 

@@ -1,6 +1,6 @@
 /** Bytes by key in one SQLite file, stored as packs. The cache and the blob store are both made of it. */
-import { mkdirSync } from "node:fs";
 import { dirname } from "node:path";
+import { makeFolder } from "./folder.js";
 import { decodePack, encodePacks, type Entries } from "./pack.js";
 import { deleteDatabase, isBusy, Sqlite } from "./sqlite.js";
 
@@ -56,14 +56,11 @@ export class PackStore {
     );
   }
 
-  /** Every key that has been flushed. */
-  keys(): string[] {
-    return this.#use((db) => db.column<string>("SELECT key FROM entries"));
-  }
-
-  /** Changes when another connection writes. */
-  revision(): number | undefined {
-    return this.#use((db) => db.row<[number]>("PRAGMA data_version")?.[0]);
+  missing(keys: string[]): string[] {
+    const sql = `SELECT wanted.value FROM json_each(?) AS wanted
+                 WHERE NOT EXISTS (SELECT 1 FROM entries WHERE entries.key = wanted.value)`;
+    const unwritten = JSON.stringify(keys.filter((key) => !this.#pending.has(key)));
+    return this.#use((db) => db.column<string>(sql, unwritten));
   }
 
   /** Drops the least recently used packs until the rest fit, and says whether there were any. */
@@ -150,7 +147,7 @@ export class PackStore {
 }
 
 function open(path: string): Sqlite {
-  mkdirSync(dirname(path), { recursive: true });
+  makeFolder(dirname(path));
   try {
     return new Sqlite(path, SETUP);
   } catch (error) {

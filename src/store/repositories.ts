@@ -1,10 +1,11 @@
 /** What a machine keeps of each repository: a folder inside its installation's, within one bound for all. */
-import { mkdirSync, readdirSync, rmSync, statSync, utimesSync } from "node:fs";
+import { readdirSync, rmSync, statSync, utimesSync } from "node:fs";
 import { join, sep } from "node:path";
 import { setImmediate as yieldToEvents } from "node:timers/promises";
 import { LIMITS } from "../limits.js";
 import { DiskBlobStore } from "./blobs.js";
 import { openDiskCache, type DiskCache } from "./disk-cache.js";
+import { makeFolder } from "./folder.js";
 
 export interface RepositoryKey {
   installationId: number;
@@ -20,12 +21,14 @@ export interface Removal {
 export interface StoredRepository extends RepositoryKey {
   folder: string;
   blobs: DiskBlobStore;
-  cache: DiskCache;
+  listings: DiskCache;
   /** Removed from the app while a job still had it. */
   forgotten: boolean;
   jobs: number;
 }
 
+/** Apart from the results, whose file an analysis may keep locked while a webhook waits. */
+const LISTINGS_FILE = "listings-1.db";
 const MAX_OPEN_REPOSITORIES = 16;
 const MAX_UNUSED_MILLISECONDS = 30 * 24 * 3600_000;
 
@@ -39,7 +42,7 @@ export class Repositories {
     private readonly maxBytes: number,
     private readonly onDeleted: (folder: string) => void,
   ) {
-    mkdirSync(root, { recursive: true, mode: 0o700 });
+    makeFolder(root);
   }
 
   /** Nothing of the repository is evicted until `release`. */
@@ -50,11 +53,10 @@ export class Repositories {
       repositoryId,
       folder,
       blobs: new DiskBlobStore(folder),
-      cache: openDiskCache(folder),
+      listings: openDiskCache(folder, { file: LISTINGS_FILE }),
       forgotten: false,
       jobs: 0,
     };
-    repository.blobs.refresh();
     repository.jobs++;
     this.#open.delete(folder);
     this.#open.set(folder, repository);
@@ -64,7 +66,7 @@ export class Repositories {
   release(repository: StoredRepository): void {
     if (--repository.jobs > 0) return;
     if (repository.forgotten) return this.#delete(repository.folder);
-    repository.cache.flush();
+    repository.listings.flush();
     if (statSync(repository.folder, { throwIfNoEntry: false })) {
       utimesSync(repository.folder, new Date(), new Date());
       repository.blobs.flush();
@@ -117,7 +119,7 @@ export class Repositories {
 
   #close(repository: StoredRepository): void {
     repository.blobs.close();
-    repository.cache.close();
+    repository.listings.close();
     this.#open.delete(repository.folder);
   }
 }

@@ -3,10 +3,11 @@
  * each repository has a stream of packs, pulled before an analysis and pushed after it.
  */
 import { randomUUID } from "node:crypto";
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Redis } from "ioredis";
 import { CACHE_FILE } from "./disk-cache.js";
+import { makeFolder } from "./folder.js";
 import { PackStore } from "./pack-store.js";
 import { KEY_PREFIX } from "./redis.js";
 import type { Removal, StoredRepository } from "./repositories.js";
@@ -157,7 +158,7 @@ function readPosition(file: string): Position {
 }
 
 function writePosition(file: string, position: Position): Position {
-  mkdirSync(dirname(file), { recursive: true });
+  makeFolder(dirname(file));
   writeFileSync(file, JSON.stringify(position));
   return position;
 }

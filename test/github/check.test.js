@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { error, header, HEADER, mended, notice, numbered, settings, warning } from "./support/project.js";
 import { ROUTES, startWorld } from "./support/world.js";
@@ -65,6 +66,46 @@ describe("every head gets a run", () => {
     const pull = await world.open(header(error("twice")), options);
     expect(world.check(pull).conclusion).toBe("failure");
     expect(pull.reviewComments).toHaveLength(1);
+  });
+
+  test("each of several quick pushes, of which only the last is reviewed", async () => {
+    const world = await startWorld();
+    const heads = ["one", "two", "three"].map((name) => world.commit(header(error(name))));
+    let release;
+    const allPushed = new Promise((resolve) => (release = resolve));
+    world.github.fault = () => allPushed;
+    const pull = await world.repository.openPull({ head: heads[0] });
+    for (const head of heads.slice(1)) await pull.push(head);
+    // A run's start is known to the second.
+    await world.settle(sleep(1000).then(release));
+    expect(heads.map((head) => world.conclusions(head))).toEqual([["cancelled"], ["cancelled"], ["failure"]]);
+    expect(world.analyses).toHaveLength(1);
+  });
+
+  test("a late webhook leaves the verdict on its head alone", async () => {
+    const world = await startWorld();
+    const pull = await world.open(header(mended("one")));
+    const first = pull.headSha;
+    await world.push(pull, header(mended("two")));
+    await world.settle(world.github.deliveries.redeliver(world.github.deliveries.log[0]));
+    expect(world.conclusions(first)).toEqual(["success"]);
+    expect(world.analyses).toHaveLength(2);
+  });
+
+  test("a push does not wait for the download of the head that it replaces", async () => {
+    const world = await startWorld();
+    const stalled = new Promise((resolve) => {
+      world.github.fault = ({ route }) =>
+        route === ROUTES.tarball ? new Promise(() => resolve()) : undefined;
+    });
+    const pull = await world.repository.openPull({ head: world.commit(header(error("twice"))) });
+    const first = pull.headSha;
+    await stalled;
+    world.github.fault = undefined;
+    await world.push(pull, header(mended("twice")));
+    expect([first, pull.headSha].map((sha) => world.conclusions(sha))).toEqual([["cancelled"], ["success"]]);
+    const tarballs = world.requestsTo(ROUTES.tarball);
+    expect(tarballs.filter(({ url }) => url.pathname.endsWith(first))).toHaveLength(1);
   });
 
   test("a change without C++ passes with no source downloaded", async () => {
@@ -167,14 +208,6 @@ describe("only the present change counts", () => {
     await world.settle(hold.release());
     expect(new Set(world.conclusions(pull.headSha))).toEqual(new Set(["failure"]));
     expect(pull.reviewComments).toHaveLength(1);
-  });
-
-  test("an old webhook starts no review of a head that has its verdict", async () => {
-    const world = await startWorld();
-    const pull = await world.open(header(mended("one")));
-    await world.push(pull, header(mended("two")));
-    await world.settle(world.github.deliveries.redeliver(world.github.deliveries.log[0]));
-    expect(world.analyses).toHaveLength(2);
   });
 
   test("a push that the API does not show yet is waited for", async () => {

@@ -1,4 +1,5 @@
-import { expect, test } from "vitest";
+import { setTimeout as sleep } from "node:timers/promises";
+import { expect, test, vi } from "vitest";
 import { parseCommand } from "../../src/github/command-text.js";
 import { error, header, mended, settings } from "./support/project.js";
 import { ROUTES, startWorld } from "./support/world.js";
@@ -21,6 +22,8 @@ test.each([
   ["````\n```\n/odr recheck\n````", undefined],
   ["- ```\n  /odr recheck\n  ```", undefined],
   ["<!--\n/odr recheck\n-->", undefined],
+  ["<!--\n/odr recheck", undefined],
+  ["A `<code>` tag, or `<!--`.\n/odr recheck", "recheck"],
   ["<pre>\n/odr recheck\n</pre>", undefined],
 ])("%j is read as %s", (body, command) => {
   expect(parseCommand(body)).toBe(command);
@@ -79,6 +82,22 @@ test("rechecks that come during a review are all acknowledged, and run once", as
   await pull.comment("author", "/odr help");
   await expect.poll(() => world.requestsTo(ROUTES.reply)).toHaveLength(1);
   await world.settle(hold.release());
+  expect(world.conclusions(pull.headSha)).toEqual(["success", "success"]);
+});
+
+test("rechecks that wait for their reactions are served by the review that began meanwhile", async () => {
+  const world = await startWorld();
+  const pull = await world.open(header(mended("fine")));
+  let reactions = 0;
+  const secondRun = () => vi.waitFor(() => expect(world.repository.checkRuns).toHaveLength(2), 60_000);
+  // The first reaction outlasts the second to which a run's start is known.
+  world.github.fault = async ({ route }) => {
+    if (route === ROUTES.react) await (reactions++ ? secondRun() : sleep(1200));
+  };
+  const comments = await world.settle(
+    Promise.all([1, 2, 3].map(() => pull.comment("author", "/odr recheck"))),
+  );
+  expect(comments.map((comment) => comment.reactions)).toEqual([["eyes"], ["eyes"], ["eyes"]]);
   expect(world.conclusions(pull.headSha)).toEqual(["success", "success"]);
 });
 

@@ -13,13 +13,13 @@ function isWrite({ method, url }) {
 }
 
 /** Lets one write land, and nothing after it until the attempt has ended. */
-function killAfterWrite(world, index) {
+function killAfterWrite(world, index, otherwise) {
   let writes = 0;
   world.github.fault = (request) => {
     if (writes > index) return CUT_OFF;
-    return isWrite(request) && writes++ === index ? { ...CUT_OFF, landed: true } : undefined;
+    return isWrite(request) && writes++ === index ? { ...CUT_OFF, landed: true } : otherwise?.(request);
   };
-  world.afterAttempt = () => (world.github.fault = undefined);
+  world.afterAttempt = () => (world.github.fault = otherwise);
 }
 
 function expectEverythingOnce(world, pull) {
@@ -36,6 +36,14 @@ test.each(WRITES)("an attempt that dies after write %i is finished by the next",
   killAfterWrite(world, index);
   expectEverythingOnce(world, await world.open(FAULTY));
   expect(world.github.requests.some(({ status }) => status === CUT_OFF.status)).toBe(true);
+});
+
+test("nothing repeats where GitHub tells neither a run's annotation count nor who the app is", async () => {
+  const world = await startWorld();
+  const sparse = { kind: "omit", fields: ["annotations_count", "app", "started_at", "html_url"] };
+  killAfterWrite(world, 2, ({ route }) => (route === ROUTES.app ? { kind: "error", status: 404 } : sparse));
+  expectEverythingOnce(world, await world.open(FAULTY));
+  expect(world.requestsTo(ROUTES.app).map(({ status }) => status)).toEqual([404, 404]);
 });
 
 test.each([true, false])("every write is answered 502 once (landed: %s)", async (landed) => {

@@ -1,6 +1,10 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { compareCommits } from "../../src/github/source/listings.js";
 import { LIMITS } from "../../src/limits.js";
 import { blobId } from "../../src/snapshot/memory.js";
+import { changedPaths, rootOf } from "../../src/snapshot/overlay.js";
+import { DiskBlobStore } from "../../src/store/blobs.js";
+import { NO_CACHE } from "../../src/store/cache.js";
 import { error, header, HEADER, mended, numbered } from "./support/project.js";
 import { ROUTES, startWorld } from "./support/world.js";
 
@@ -12,6 +16,10 @@ function fetchedBlobs(world) {
 
 function manyFolders(count) {
   return Object.fromEntries(numbered(count, (index) => [`lib/m${index}/src/data.txt`, `${index}\n`]));
+}
+
+function manyFiles(count) {
+  return Object.fromEntries(numbered(count, (index) => [`data/${index}.txt`, ""]));
 }
 
 test("one tarball when cold, and after that only the changed blobs and folders", async () => {
@@ -28,6 +36,47 @@ test("one tarball when cold, and after that only the changed blobs and folders",
   expect(world.requestsTo(ROUTES.tree).map(({ url }) => url.search)).toEqual(["", "", "", ""]);
   expect([...world.analyses[1].head.keys()]).toHaveLength(66);
   world.github.requests.push(...cold);
+});
+
+test("a warm review is handed views of the trees before, and looks up only the changed blobs", async () => {
+  const world = await startWorld({ ...manyFolders(250), ...manyFiles(2000), "link.h": { symlink: HEADER } });
+  await world.open(header(mended("one")));
+  const lookUps = vi.spyOn(DiskBlobStore.prototype, "missing");
+  onTestFinished(() => lookUps.mockRestore());
+  await world.advanceMain({ "lib/m7/src/data.txt": null, "lib/m8/src": "A file now.\n" });
+  const main = await world.repository.commit("main");
+  await world.settle(world.repository.openPull({ head: world.commit(header(mended("two")), main) }));
+
+  const [first, { base, head }] = world.analyses;
+  expect(rootOf(head)).toBe(rootOf(first.base));
+  expect(changedPaths(base, head).toSorted()).toEqual(["link.h", HEADER]);
+  expect(changedPaths(first.base, base).toSorted()).toEqual([
+    "lib/m7/src/data.txt",
+    "lib/m8/src",
+    "lib/m8/src/data.txt",
+  ]);
+  expect(new Set(lookUps.mock.calls.flat(2)).size).toBe(4);
+});
+
+test("whole trees are read where folders cannot be had singly", async () => {
+  const world = await startWorld({ ...manyFolders(2), "vendor/only": { submodule: "1".repeat(40) } });
+  const head = world.commit({ "lib/m1/src/new.h": "" });
+  world.github.fault = ({ route, url }) =>
+    route === ROUTES.tree && ![world.base, head].some((sha) => url.pathname.endsWith(sha))
+      ? { kind: "error", status: 404 }
+      : undefined;
+  const pull = await world.settle(world.repository.openPull({ head }));
+  expect(world.check(pull).conclusion).toBe("success");
+  expect(changedPaths(world.analyses[0].base, world.analyses[0].head)).toEqual(["lib/m1/src/new.h"]);
+});
+
+test("a listing may name files without their folders", async () => {
+  const tree = ["a/b/c.h", "a/d.h"].map((path) => ({ path, type: "blob", sha: idOf(path) }));
+  const getTree = async () => ({ data: Response.json({ tree }).body });
+  const differences = await compareCommits({ octokit: { rest: { git: { getTree } } } }, NO_CACHE, {
+    after: "1",
+  });
+  expect(differences.map(({ path }) => path)).toEqual(["a/d.h", "a/b/c.h"]);
 });
 
 test("a change all over the repository is read in a few requests", async () => {

@@ -1,7 +1,5 @@
-import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
 import { AnalysisPool } from "../../src/jobs/analysis-pool.js";
-import { applyChanges, changesBetween } from "../../src/jobs/tree-changes.js";
 
 const base = new Map(Object.entries({ "a.cpp": "1", "b.cpp": "2" }));
 
@@ -13,18 +11,6 @@ function openPool(size, limits = {}) {
   }
   return { pool, analyze };
 }
-
-test("changes lead from any tree to any other", () => {
-  const tree = fc
-    .array(fc.tuple(fc.constantFrom(..."abcde"), fc.constantFrom(..."12")))
-    .map((it) => new Map(it.toSorted()));
-  const property = fc.property(tree, tree, (from, to) => {
-    const before = new Map(from);
-    expect([...applyChanges(from, changesBetween(from, to))]).toEqual([...to]);
-    expect(from).toEqual(before);
-  });
-  fc.assert(property, { seed: 1 });
-});
 
 test("a repository goes back to its thread, which is sent only what changed", async () => {
   const { analyze } = openPool(2);

@@ -1,4 +1,4 @@
-import { expect, onTestFinished, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { userNamed } from "../../src/demo/stand-in/records.js";
 import { reviewOnce } from "../../src/service/review-once.js";
 import { temporaryFolder } from "../store/resources.js";
@@ -33,12 +33,6 @@ test("only reads by default; a person's token posts comments but no check run", 
 test("the app's credentials post the check run", async () => {
   const { repository, review } = await withPull(({ scratch, base }) =>
     scratch.commit({ "README.md": "" }, base),
-  );
-  const realFetch = fetch;
-  const spy = vi.spyOn(globalThis, "fetch");
-  onTestFinished(() => spy.mockRestore());
-  spy.mockImplementation(async (url, init) =>
-    url.endsWith("/project/installation") ? Response.json({ id: 1 }) : realFetch(url, init),
   );
   expect(await review({ post: true, GITHUB_TOKEN: "" })).toMatchObject({ verdict: "pass", findings: [] });
   expect(repository.checkRuns).toMatchObject([{ conclusion: "success" }]);

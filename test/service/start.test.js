@@ -2,6 +2,7 @@ import { statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { freePort } from "../../bench/load/redis-server.js";
+import { readConfig } from "../../src/service/config.js";
 import { startWorker } from "../../src/service/service.js";
 import { temporaryFolder } from "../store/resources.js";
 import { setting } from "./setting.js";
@@ -34,6 +35,15 @@ test("names a Redis that is away, a port that is taken and a folder that cannot 
   await expect(start({ PORT: String(port), ODR_DATA_DIR: folder })).rejects.toThrow(/Cannot listen/);
   writeFileSync(join(folder, "file"), "");
   await expect(start({ ODR_DATA_DIR: join(folder, "file", "data") })).rejects.toThrow(/Set ODR_DATA_DIR/);
+});
+
+test.runIf(process.platform === "linux")("a data folder under /proc is refused", async () => {
+  await expect((await setting()).start({ ODR_DATA_DIR: "/proc/x/y" })).rejects.toThrow(/Set ODR_DATA_DIR/);
+});
+
+test("writes are spaced for github.com, and for an Enterprise Server on request", () => {
+  const environments = [{}, { GHE_HOST: "127.0.0.1" }, { GHE_HOST: "127.0.0.1", ODR_WRITE_SPACING_MS: "5" }];
+  expect(environments.map((it) => readConfig(it).ODR_WRITE_SPACING_MS)).toEqual([1000, 0, 5]);
 });
 
 test("a worker needs Redis", async () => {

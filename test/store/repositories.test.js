@@ -5,6 +5,10 @@ import { DiskBlobStore } from "../../src/store/blobs.js";
 import { Repositories } from "../../src/store/repositories.js";
 import { temporaryFolder } from "./resources.js";
 
+function has(blobs, id) {
+  return blobs.missing([id]).length === 0;
+}
+
 function open(maxBytes = 1e9) {
   const root = temporaryFolder();
   const deleted = [];
@@ -15,7 +19,7 @@ function open(maxBytes = 1e9) {
     const repository = repositories.acquire({ installationId, repositoryId });
     repository.blobs.put("blob", Buffer.alloc(bytes));
     repository.blobs.flush();
-    repository.cache.set("result", Buffer.from("x"));
+    repository.listings.set("result", Buffer.from("x"));
     return repository;
   }
   return { root, deleted, repositories, fill };
@@ -25,9 +29,9 @@ test("another installation sees nothing of the same repository", () => {
   const { repositories, fill } = open();
   repositories.release(fill(1, 7));
   const other = repositories.acquire({ installationId: 2, repositoryId: 7 });
-  expect([other.blobs.has("blob"), other.cache.get("result")]).toEqual([false, undefined]);
+  expect([has(other.blobs, "blob"), other.listings.get("result")]).toEqual([false, undefined]);
   const same = repositories.acquire({ installationId: 1, repositoryId: 7 });
-  expect([same.blobs.has("blob"), String(same.cache.get("result"))]).toEqual([true, "x"]);
+  expect([has(same.blobs, "blob"), String(same.listings.get("result"))]).toEqual([true, "x"]);
 });
 
 test("forgetting deletes the repositories named, or the installation, and no others", () => {
@@ -38,14 +42,14 @@ test("forgetting deletes the repositories named, or the installation, and no oth
   repositories.forget({ installationId: 1 });
   expect(readdirSync(root)).toEqual(["11"]);
   expect(deleted).toEqual([join(root, "1", "7"), join(root, "1")]);
-  expect(repositories.acquire({ installationId: 1, repositoryId: 77 }).blobs.has("blob")).toBe(false);
+  expect(has(repositories.acquire({ installationId: 1, repositoryId: 77 }).blobs, "blob")).toBe(false);
 });
 
 test("what a running job writes after the removal goes when it ends", () => {
   const { repositories, fill } = open();
   const repository = fill(1, 7);
   repositories.forget({ installationId: 1 });
-  repository.cache.flush();
+  repository.listings.flush();
   expect(existsSync(repository.folder)).toBe(true);
   repositories.release(repository);
   expect(existsSync(repository.folder)).toBe(false);
@@ -76,8 +80,10 @@ test("blobs beyond the bound stay until the last job has ended", () => {
   const [first, second] = [fill(1, 1, 5000), fill(1, 1, 5000)];
   repositories.release(first);
   expect(second.blobs.get("blob")).toHaveLength(5000);
+  const { epoch } = second.blobs;
   repositories.release(second);
-  expect(second.blobs.has("blob")).toBe(false);
+  expect(second.blobs.epoch).not.toBe(epoch);
+  expect(has(second.blobs, "blob")).toBe(false);
 });
 
 test("a job sees what another process has stored", () => {
@@ -87,5 +93,5 @@ test("a job sees what another process has stored", () => {
   other.put("empty", new Uint8Array());
   other.flush();
   const { blobs } = repositories.acquire(repository);
-  expect([blobs.has("empty"), blobs.get("empty")?.length]).toEqual([true, 0]);
+  expect([has(blobs, "empty"), blobs.get("empty")?.length]).toEqual([true, 0]);
 });

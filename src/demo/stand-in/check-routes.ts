@@ -29,11 +29,6 @@ export const CHECK_ROUTES: Routes<RepositoryCall> = {
     return ok(runJson(runOf(call), call));
   },
 
-  "GET /repos/{owner}/{repo}/check-runs/{check_run_id}": (call) => ok(runJson(runOf(call), call)),
-
-  "GET /repos/{owner}/{repo}/check-runs/{check_run_id}/annotations": (call) =>
-    page(call, runOf(call).annotations),
-
   "GET /repos/{owner}/{repo}/commits/{ref}/check-runs": async (call) => {
     const query = call.url.searchParams;
     const all = call.repository
@@ -76,6 +71,7 @@ const Action = z.object({
 
 const RunUpdate = z.object({
   external_id: z.string().optional(),
+  started_at: z.iso.datetime().optional(),
   status: z.enum(["queued", "in_progress", "completed"]).optional(),
   conclusion: z
     .enum(["action_required", "cancelled", "failure", "neutral", "success", "skipped", "timed_out"])
@@ -94,11 +90,13 @@ const RunUpdate = z.object({
 function update(run: CheckRun, call: RepositoryCall): void {
   if (call.caller.installationId === undefined)
     throw new Refusal(403, "You must authenticate via a GitHub App.");
-  const { external_id, status, conclusion, output } = bodyOf(call, RunUpdate);
+  const { external_id, started_at, status, conclusion, output } = bodyOf(call, RunUpdate);
   if (status === "completed" && (conclusion ?? run.conclusion) === null) {
     throw new Refusal(422, "Validation Failed: a completed run needs a conclusion");
   }
   run.external_id = external_id ?? run.external_id;
+  // GitHub keeps whole seconds.
+  run.started_at = started_at?.replace(/\.\d+/, "") ?? run.started_at;
   run.conclusion = conclusion ?? run.conclusion;
   run.status = run.conclusion === null ? (status ?? run.status) : "completed";
   if (output === undefined) return;

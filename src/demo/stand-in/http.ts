@@ -26,7 +26,9 @@ export type Fault =
   /** An error status, 502 by default. With `landed`, the request takes effect and only its answer is lost. */
   | { kind: "error"; status?: number; landed?: boolean }
   | { kind: "primary-rate-limit" | "secondary-rate-limit"; seconds: number }
-  | { kind: "delay"; milliseconds: number };
+  | { kind: "delay"; milliseconds: number }
+  /** Fields of these names are left out of the answer, at any depth. */
+  | { kind: "omit"; fields: string[] };
 
 const TOKEN_ROUTES: Routes = { "GET /user": authenticatedUser, "POST /graphql": graphql };
 const REPOSITORY_ROUTES = { ...SOURCE_ROUTES, ...CHECK_ROUTES, ...PULL_ROUTES };
@@ -107,6 +109,13 @@ async function withFault(fault: Fault | undefined, act: () => Promise<Answer>): 
     case "delay":
       await sleep(fault.milliseconds);
       return act();
+    case "omit": {
+      const whole = await act();
+      const kept = JSON.stringify(whole.json, (name, value) =>
+        fault.fields.includes(name) ? undefined : value,
+      );
+      return { ...whole, json: kept && JSON.parse(kept) };
+    }
     case "error":
       if (fault.landed) await act();
       return { status: fault.status ?? 502, json: { message: "Injected fault" } };

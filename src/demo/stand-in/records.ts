@@ -19,6 +19,7 @@ export interface CheckRun {
   name: string;
   head_sha: string;
   external_id: string;
+  started_at?: string;
   status: string;
   conclusion: string | null;
   output: { title: string | null; summary: string | null; text: string | null };

@@ -32,7 +32,12 @@ export async function listOwnComments(conversation: Conversation): Promise<OwnCo
 }
 
 export function isAuthor(user: { login: string; type: string } | null, login: string | undefined): boolean {
-  return login === undefined ? user?.type === "Bot" : user?.login.toLowerCase() === login.toLowerCase();
+  if (!user) return false;
+  return login === undefined ? isBot(user) : user.login.toLowerCase() === login.toLowerCase();
+}
+
+export function isBot({ login, type }: { login: string; type?: string }): boolean {
+  return type === "Bot" || login.endsWith("[bot]");
 }
 
 /** `knownSlug` saves the request. */

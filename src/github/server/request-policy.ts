@@ -5,6 +5,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Octokit } from "@octokit/rest";
 import { Postponed } from "../../jobs/attempts.js";
+import { isRefusal } from "../api.js";
 
 export interface PolicyOptions {
   writeSpacingMilliseconds: number;
@@ -29,6 +30,7 @@ interface Request {
   method: string;
   url: string;
   query?: unknown;
+  request?: { signal?: AbortSignal };
 }
 
 interface Failure {
@@ -78,6 +80,8 @@ export class RequestPolicy {
         this.#observe(response.status, response.headers);
         return response;
       } catch (error) {
+        // Octokit makes a server error of an abort.
+        request.request?.signal?.throwIfAborted();
         const failure = error as Failure;
         if (failure.status === undefined) throw error;
         this.#observe(failure.response ? failure.status : 0, failure.response?.headers ?? {});
@@ -88,7 +92,7 @@ export class RequestPolicy {
           continue;
         }
         const mayHaveLanded = writes && !isForToken(failure.request);
-        if (failure.status < 500 || mayHaveLanded || retries === MAX_RETRIES) throw error;
+        if (failure.status < 500 || isRefusal(error) || mayHaveLanded || retries === MAX_RETRIES) throw error;
         await this.#sleep((this.options.firstRetryMilliseconds ?? 500) * 2 ** retries++);
       }
     }

@@ -2,6 +2,7 @@
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import type { ReadableStream } from "node:stream/web";
+import { setImmediate } from "node:timers/promises";
 import { createGunzip } from "node:zlib";
 import { Parser, type ReadEntry } from "tar";
 import { LIMITS } from "../../limits.js";
@@ -17,7 +18,7 @@ export async function readArchive(
   commit: string,
   onContent: (bytes: Buffer) => void,
 ): Promise<void> {
-  const request = { parseSuccessResponseBody: false };
+  const request = { signal, parseSuccessResponseBody: false };
   const { data } = await octokit.rest.repos.downloadTarballArchive({ ...repo, ref: commit, request });
 
   const contents: Buffer[] = [];
@@ -30,6 +31,7 @@ export async function readArchive(
       parser.write(chunk);
       if (failure !== undefined) throw failure;
       for (const bytes of contents.splice(0)) onContent(bytes);
+      await setImmediate();
     }
   }
   // Node's own gunzip works off the thread that answers webhooks; the parser's does not.

@@ -2,55 +2,67 @@
 import pLimit from "p-limit";
 import { LIMITS, LimitError } from "../../limits.js";
 import { blobId } from "../../snapshot/memory.js";
-import { mayBeRead } from "../../snapshot/relevance.js";
+import { changedPaths } from "../../snapshot/overlay.js";
 import type { BlobStore } from "../../store/blobs.js";
 import type { RepositoryApi } from "../api.js";
 import { readArchive } from "./archive.js";
-import type { Tree } from "./trees.js";
+import { inSlices } from "./slices.js";
+import { isDownloaded, type Tree, type Trees } from "./trees.js";
 
 /** More missing blobs than this are worth a tarball, even when warm. An installation has 5,000 requests an hour. */
 const MAX_SINGLE_BLOBS = 200;
 /** Where the tarball fails, up to this many blobs are fetched singly rather than failing the attempt. */
 const MAX_BLOBS_WITHOUT_ARCHIVE = 1000;
-const FLUSH_BYTES = 4 * 1024 * 1024;
+/** As many ids are looked up, or blobs written, in one go on the thread that answers webhooks. */
+const BATCH_BLOBS = 500;
+
+/** The last tree that was stored in full, by the store's epoch. Only what differs from it is looked up. */
+const storedTrees = new WeakMap<object, Tree>();
 
 export async function downloadChange(
   api: RepositoryApi,
   blobs: BlobStore,
   commits: { headSha: string; baseSha: string },
-  trees: { head: Tree; base: Tree },
-  changedPaths: string[],
+  { head, base, differences }: Trees,
 ): Promise<void> {
-  const head = wantedBlobs(trees.head, trees.head.keys());
+  if (head.sourceBytes > LIMITS.repositoryBytes) {
+    const limit = LIMITS.repositoryBytes / 1024 ** 2;
+    throw new LimitError(`the sources are larger than the limit of ${limit} MB for a repository`);
+  }
+  const { epoch } = blobs;
+  const stored = storedTrees.get(epoch);
+  const unsure = stored
+    ? [...changedPaths(stored.files, head.files), ...head.links.keys()]
+    : head.files.keys();
+  const ofHead = await wantedBlobs(head, unsure);
   // The base's other files are the head's.
-  const base = wantedBlobs(trees.base, changedPaths);
-  const isCold = ![head, base].some((ids) => ids.some((id) => blobs.has(id)));
-  await downloadBlobs(api, blobs, commits.headSha, head, isCold);
-  await downloadBlobs(api, blobs, commits.baseSha, base, false);
+  const ofBase = await wantedBlobs(
+    base,
+    differences.map(({ path }) => path),
+  );
+  const missing = await missingBlobs(blobs, ofHead);
+  const isCold =
+    !stored && missing.size === ofHead.size && (await missingBlobs(blobs, ofBase)).size === ofBase.size;
+  await downloadBlobs(api, blobs, commits.headSha, missing, isCold);
+  await downloadBlobs(api, blobs, commits.baseSha, await missingBlobs(blobs, ofBase), false);
+  storedTrees.set(epoch, base);
 }
 
 async function downloadBlobs(
   api: RepositoryApi,
   blobs: BlobStore,
   commit: string,
-  wanted: string[],
+  missing: Set<string>,
   isCold: boolean,
 ): Promise<void> {
-  const missing = new Set(wanted.filter((id) => !blobs.has(id)));
-  let unflushedBytes = 0;
-
   function keep(bytes: Buffer): void {
     const id = blobId(bytes);
     if (!missing.delete(id)) return;
     blobs.put(id, bytes);
-    unflushedBytes += bytes.length;
-    if (unflushedBytes < FLUSH_BYTES) return;
-    blobs.flush();
-    unflushedBytes = 0;
+    if (missing.size % BATCH_BLOBS === 0) blobs.flush();
   }
 
   async function fetchBlob(id: string): Promise<void> {
-    api.signal.throwIfAborted();
     keep(await readBlob(api, id));
     if (missing.has(id)) throw new Error(`the content that GitHub sent for blob ${id} does not match its id`);
   }
@@ -72,22 +84,23 @@ async function downloadBlobs(
 }
 
 /** In base64, because Octokit would decode a raw answer as UTF-8 and so change its bytes. */
-export async function readBlob({ octokit, repo }: RepositoryApi, id: string): Promise<Buffer> {
-  const { data } = await octokit.rest.git.getBlob({ ...repo, file_sha: id });
+export async function readBlob({ octokit, repo, signal }: RepositoryApi, id: string): Promise<Buffer> {
+  const { data } = await octokit.rest.git.getBlob({ ...repo, file_sha: id, request: { signal } });
   return Buffer.from(data.content, "base64");
 }
 
-/** A file over the size limit stays on GitHub. The analysis reports it as skipped if it needs it. */
-function wantedBlobs(tree: Tree, paths: Iterable<string>): string[] {
-  const wanted: string[] = [];
-  let bytes = 0;
-  for (const path of paths) {
-    const file = tree.get(path);
-    if (file === undefined || file.size > LIMITS.fileBytes || !(file.isLink || mayBeRead(path))) continue;
-    wanted.push(file.id);
-    bytes += file.size;
-  }
-  if (bytes <= LIMITS.repositoryBytes) return wanted;
-  const limit = LIMITS.repositoryBytes / 1024 ** 2;
-  throw new LimitError(`the sources are larger than the limit of ${limit} MB for a repository`);
+async function wantedBlobs(tree: Tree, paths: Iterable<string>): Promise<Set<string>> {
+  const wanted = new Set<string>();
+  await inSlices(paths, (path) => isDownloaded(tree, path) && wanted.add(tree.files.get(path)!));
+  return wanted;
+}
+
+async function missingBlobs(blobs: BlobStore, wanted: Set<string>): Promise<Set<string>> {
+  const ids = [...wanted];
+  const batches = Array.from({ length: Math.ceil(ids.length / BATCH_BLOBS) }, (_, at) =>
+    ids.slice(at * BATCH_BLOBS, (at + 1) * BATCH_BLOBS),
+  );
+  const missing = new Set<string>();
+  await inSlices(batches, (batch) => blobs.missing(batch).forEach((id) => missing.add(id)));
+  return missing;
 }

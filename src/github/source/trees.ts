@@ -1,141 +1,86 @@
-/**
- * Lists a commit's files over the REST API. Folders are cached by tree id, so a commit that differs from
- * a known one costs a request for each changed folder, however large the repository.
- */
-import pLimit from "p-limit";
-import { LimitError } from "../../limits.js";
+/** A change's two trees. Each is a view of the one before it, so that a review costs what has changed. */
+import { LIMITS } from "../../limits.js";
+import { type FileChange, withChanges } from "../../snapshot/overlay.js";
+import { mayBeRead } from "../../snapshot/relevance.js";
 import { checkFileCount } from "../../snapshot/tree.js";
 import type { Cache } from "../../store/cache.js";
 import type { RepositoryApi } from "../api.js";
+import { compareCommits, type Difference, type ListedFile } from "./listings.js";
+import { inSlices } from "./slices.js";
 
-export interface TreeFile {
-  id: string;
-  size: number;
-  isLink: boolean;
+export interface Tree {
+  commit?: string;
+  /** Path to blob id, for regular files and symlinks. */
+  files: ReadonlyMap<string, string>;
+  /** The symlinks among them. */
+  links: ReadonlyMap<string, string>;
+  /** Ids of blobs above the size limit, here or in an earlier tree. */
+  oversized: ReadonlySet<string>;
+  /** The size of all that a review downloads. */
+  sourceBytes: number;
+  /** The same object for trees with the same paths and the same symlinks. */
+  layout: object;
 }
 
-/** Path to file. Submodules are left out. */
-export type Tree = ReadonlyMap<string, TreeFile>;
-
-type Entry = [name: string, kind: "file" | "link" | "folder", id: string, size: number];
-
-const KEY_PREFIX = "github-tree-v1:";
-const WARM_KEY = `${KEY_PREFIX}warm`;
-/** Beyond this many unknown folders, one request for the whole tree is cheaper. */
-const MAX_FOLDER_REQUESTS = 40;
-const SYMLINK_MODE = "120000";
-
-export class TreeReader {
-  private readonly folders = new Map<string, Entry[]>();
-  private readonly limit = pLimit(8);
-
-  constructor(
-    private readonly api: RepositoryApi,
-    private readonly cache: Cache,
-  ) {}
-
-  async read(commit: string): Promise<Tree> {
-    const isWarm = this.cache.get(WARM_KEY) !== undefined;
-    if (!(isWarm && (await this.loadChangedFolders(commit)))) await this.loadWhole(commit);
-    if (!isWarm) this.cache.set(WARM_KEY, Buffer.from("1"));
-    this.cache.flush();
-    return this.flatten(commit);
-  }
-
-  /** False where too many have changed. */
-  private async loadChangedFolders(root: string): Promise<boolean> {
-    let requests = 0;
-    for (
-      let unknown = this.unknownFolders([root]);
-      unknown.length > 0;
-      unknown = this.unknownFolders(unknown)
-    ) {
-      requests += unknown.length;
-      if (requests > MAX_FOLDER_REQUESTS) return false;
-      await Promise.all(unknown.map((id) => this.loadFolder(id)));
-    }
-    return true;
-  }
-
-  /** GitHub cuts a long listing short. Then each subfolder is listed by itself. */
-  private async loadWhole(id: string): Promise<void> {
-    if (await this.load(id, { recursive: "1" })) return;
-    await this.loadFolder(id);
-    await Promise.all(this.unknownFolders([id]).map((folder) => this.loadWhole(folder)));
-  }
-
-  private async loadFolder(id: string): Promise<void> {
-    if (!(await this.load(id))) throw new LimitError("a folder has more entries than GitHub will list");
-  }
-
-  /** False, with nothing kept, where the listing is not complete. */
-  private async load(id: string, options: { recursive?: string } = {}): Promise<boolean> {
-    const { octokit, repo, signal } = this.api;
-    const { data } = await this.limit(() => {
-      signal.throwIfAborted();
-      return octokit.rest.git.getTree({ ...repo, tree_sha: id, ...options });
-    });
-    if (data.truncated) return false;
-
-    const byPath = new Map<string, { id: string; entries: Entry[] }>([["", { id, entries: [] }]]);
-    for (const { path, type, sha } of data.tree)
-      if (type === "tree") byPath.set(path, { id: sha, entries: [] });
-    for (const { path, type, mode, sha, size = 0 } of data.tree) {
-      if (type === "commit") continue;
-      const slash = path.lastIndexOf("/");
-      const parent = byPath.get(path.slice(0, Math.max(slash, 0)));
-      if (parent === undefined) throw new Error("GitHub listed a file without its folder");
-      const kind = type === "tree" ? "folder" : mode === SYMLINK_MODE ? "link" : "file";
-      parent.entries.push([path.slice(slash + 1), kind, sha, size]);
-    }
-    for (const [path, folder] of byPath) {
-      if (path !== "" && options.recursive === undefined) continue;
-      this.folders.set(folder.id, folder.entries);
-      this.cache.set(KEY_PREFIX + folder.id, Buffer.from(JSON.stringify(folder.entries)));
-    }
-    return true;
-  }
-
-  /** The topmost folders at or below these whose entries are not at hand. */
-  private unknownFolders(roots: string[]): string[] {
-    const unknown: string[] = [];
-    const reached = new Set(roots);
-    for (const id of reached) {
-      const entries = this.entriesOf(id);
-      if (entries === undefined) unknown.push(id);
-      for (const [, kind, child] of entries ?? []) if (kind === "folder") reached.add(child);
-    }
-    return unknown;
-  }
-
-  private entriesOf(id: string): Entry[] | undefined {
-    if (!this.folders.has(id)) {
-      const stored = this.cache.get(KEY_PREFIX + id);
-      if (stored !== undefined) this.folders.set(id, JSON.parse(new TextDecoder().decode(stored)) as Entry[]);
-    }
-    return this.folders.get(id);
-  }
-
-  private flatten(root: string): Tree {
-    const files = new Map<string, TreeFile>();
-    const folders = [{ prefix: "", id: root }];
-    for (const folder of folders) {
-      for (const [name, kind, id, size] of this.entriesOf(folder.id) ?? []) {
-        if (kind === "folder") folders.push({ prefix: `${folder.prefix}${name}/`, id });
-        else files.set(folder.prefix + name, { id, size, isLink: kind === "link" });
-      }
-      // A few trees that each name the next many times describe billions of paths.
-      checkFileCount(Math.max(files.size, folders.length));
-    }
-    return files;
-  }
+export interface Trees {
+  base: Tree;
+  head: Tree;
+  differences: Difference[];
 }
 
-export function changedPaths(base: Tree, head: Tree): string[] {
-  const changed = [...base.keys()].filter((path) => !head.has(path));
-  for (const [path, file] of head) {
-    const before = base.get(path);
-    if (before?.id !== file.id || before.isLink !== file.isLink) changed.push(path);
-  }
-  return changed;
+const NO_TREE: Tree = {
+  files: new Map(),
+  links: new Map(),
+  oversized: new Set(),
+  sourceBytes: 0,
+  layout: {},
+};
+
+/** Kept for as long as the repository's storage is open. */
+const lastBases = new WeakMap<Cache, Tree>();
+
+export async function readTrees(
+  api: RepositoryApi,
+  cache: Cache,
+  { baseSha, headSha }: { baseSha: string; headSha: string },
+): Promise<Trees> {
+  const last = lastBases.get(cache) ?? NO_TREE;
+  const sinceLast = await compareCommits(api, cache, { before: last.commit, after: baseSha }).catch(
+    (error: unknown) => {
+      // GitHub may no longer have the last base.
+      if (!api.signal.aborted) lastBases.delete(cache);
+      throw error;
+    },
+  );
+  const base = await derive(last, baseSha, sinceLast);
+  lastBases.set(cache, base);
+  const differences = await compareCommits(api, cache, { before: baseSha, after: headSha });
+  return { base, head: await derive(base, headSha, differences), differences };
+}
+
+/** A file over the size limit stays on GitHub. The analysis reports it as skipped if it needs it. */
+export function isDownloaded({ files, links, oversized }: Tree, path: string): boolean {
+  const id = files.get(path);
+  return id !== undefined && !oversized.has(id) && (links.has(path) || mayBeRead(path));
+}
+
+async function derive(from: Tree, commit: string, differences: Difference[]): Promise<Tree> {
+  const files: FileChange[] = [];
+  const links: FileChange[] = [];
+  const oversized = new Set(from.oversized);
+  let { sourceBytes, layout } = from;
+  await inSlices(differences, ({ path, before, after }) => {
+    files.push([path, after?.id]);
+    if (before?.isLink || after?.isLink) links.push([path, after?.isLink ? after.id : undefined]);
+    if (after && after.size > LIMITS.fileBytes) oversized.add(after.id);
+    if (before?.isLink !== false || after?.isLink !== false) layout = {};
+    sourceBytes += downloadedBytes(path, after) - downloadedBytes(path, before);
+  });
+  const tree = { files: withChanges(from.files, files), links: withChanges(from.links, links) };
+  checkFileCount(tree.files.size);
+  return { commit, ...tree, oversized, sourceBytes, layout };
+}
+
+function downloadedBytes(path: string, file: ListedFile | undefined): number {
+  return file && file.size <= LIMITS.fileBytes && (file.isLink || mayBeRead(path)) ? file.size : 0;
 }

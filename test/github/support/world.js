@@ -18,6 +18,8 @@ import { violations } from "./openapi.js";
 import { PROJECT } from "./project.js";
 
 export const ROUTES = {
+  app: "GET /app",
+  listRuns: "GET /repos/{owner}/{repo}/commits/{ref}/check-runs",
   pull: "GET /repos/{owner}/{repo}/pulls/{pull_number}",
   tree: "GET /repos/{owner}/{repo}/git/trees/{tree_sha}",
   blob: "GET /repos/{owner}/{repo}/git/blobs/{file_sha}",

@@ -1,0 +1,191 @@
+/**
+ * Compares two commits' folders over the REST API. Folders are cached by tree id and equal ones are not
+ * entered, so the cost is that of the changed folders, however large the repository.
+ */
+import { json } from "node:stream/consumers";
+import type { RestEndpointMethodTypes } from "@octokit/rest";
+import pLimit from "p-limit";
+import { append } from "../../collections.js";
+import { jsonBytes, parseJson } from "../../json.js";
+import { LimitError } from "../../limits.js";
+import { checkFileCount } from "../../snapshot/tree.js";
+import type { Cache } from "../../store/cache.js";
+import { type RepositoryApi, unlessRefused } from "../api.js";
+import { inSlices } from "./slices.js";
+
+export interface ListedFile {
+  id: string;
+  size: number;
+  isLink: boolean;
+}
+
+/** Submodules count as absent. */
+export interface Difference {
+  path: string;
+  before?: ListedFile;
+  after?: ListedFile;
+}
+
+type Entry = [name: string, kind: "file" | "link" | "folder", id: string, size: number];
+type Listing = RestEndpointMethodTypes["git"]["getTree"]["response"]["data"];
+
+/** The ids of the folder at one path, on each side that has it. */
+interface FolderPair {
+  prefix: string;
+  before?: string;
+  after?: string;
+}
+
+const KEY_PREFIX = "github-tree-v1:";
+/** Beyond this many unknown folders, one request for the whole tree is cheaper. */
+const MAX_FOLDER_REQUESTS = 40;
+const SYMLINK_MODE = "120000";
+
+/** Without `before`, every file of the commit is a difference. */
+export function compareCommits(
+  api: RepositoryApi,
+  cache: Cache,
+  commits: { before?: string; after: string },
+): Promise<Difference[]> {
+  return new Comparison(api, cache, commits).run().finally(() => cache.flush());
+}
+
+class Comparison {
+  private readonly folders = new Map<string, Entry[]>();
+  private readonly limit = pLimit(8);
+  private folderRequestsLeft: number;
+  /** The commits that have not been asked for as a whole. */
+  private readonly unlisted: string[];
+
+  constructor(
+    private readonly api: RepositoryApi,
+    private readonly cache: Cache,
+    private readonly commits: { before?: string; after: string },
+  ) {
+    this.folderRequestsLeft = commits.before === undefined ? 0 : MAX_FOLDER_REQUESTS;
+    this.unlisted = idsOf(commits);
+  }
+
+  async run(): Promise<Difference[]> {
+    const differences: Difference[] = [];
+    let entriesSeen = 0;
+    let level: FolderPair[] = [{ prefix: "", ...this.commits }];
+    while (level.length > 0) {
+      const changed = level.filter(({ before, after }) => before !== after);
+      await this.provide(changed.flatMap(idsOf));
+      level = [];
+      await inSlices(changed, ({ prefix, ...ids }) => {
+        const [before, after] = [this.entriesByName(ids.before), this.entriesByName(ids.after)];
+        // A few trees that each name the next many times describe billions of paths.
+        checkFileCount((entriesSeen += after.size));
+        for (const name of new Set([...before.keys(), ...after.keys()])) {
+          const [was, is] = [before.get(name), after.get(name)];
+          if (was?.[1] === is?.[1] && was?.[2] === is?.[2]) continue;
+          const file = { path: prefix + name, before: fileOf(was), after: fileOf(is) };
+          if (file.before || file.after) differences.push(file);
+          level.push({ prefix: `${file.path}/`, before: folderOf(was), after: folderOf(is) });
+        }
+      });
+    }
+    return differences;
+  }
+
+  /** Brings these folders' entries to hand, in as few requests as it can. */
+  private async provide(ids: string[]): Promise<void> {
+    let unknown = await this.notAtHand(ids);
+    this.folderRequestsLeft -= unknown.length;
+    if (this.folderRequestsLeft >= 0) {
+      await Promise.all(unknown.map((id) => unlessRefused(this.loadFolder(id))));
+      unknown = await this.notAtHand(unknown);
+    }
+    while (unknown.length > 0 && this.unlisted.length > 0) {
+      await this.loadWhole(this.unlisted.pop()!);
+      unknown = await this.notAtHand(unknown);
+    }
+    await Promise.all(unknown.map((id) => this.loadWhole(id)));
+  }
+
+  private async notAtHand(ids: string[]): Promise<string[]> {
+    const unknown: string[] = [];
+    await inSlices(new Set(ids), (id) => {
+      if (this.folders.has(id)) return;
+      const stored = this.cache.get(KEY_PREFIX + id);
+      if (stored === undefined) unknown.push(id);
+      else this.folders.set(id, parseJson(stored));
+    });
+    return unknown;
+  }
+
+  /** GitHub cuts a long listing short. Then each subfolder is asked for when it is reached. */
+  private async loadWhole(id: string): Promise<void> {
+    if (!(await this.load(id, { recursive: "1" }))) await this.loadFolder(id);
+  }
+
+  private async loadFolder(id: string): Promise<void> {
+    if (!(await this.load(id))) throw new LimitError("a folder has more entries than GitHub will list");
+  }
+
+  /** False, with nothing kept, where the listing is not complete. */
+  private async load(id: string, options: { recursive?: string } = {}): Promise<boolean> {
+    const { octokit, repo, signal } = this.api;
+    // Octokit's own JSON reader, which minds large integers, takes several times as long.
+    const request = { signal, parseSuccessResponseBody: false };
+    const { data } = await this.limit(() =>
+      octokit.rest.git.getTree({ ...repo, tree_sha: id, ...options, request }),
+    );
+    const listing = (await json(data as unknown as AsyncIterable<Uint8Array>)) as Listing;
+    if (listing.truncated) return false;
+    await inSlices(await foldersIn(listing, id, options.recursive !== undefined), ([folderId, entries]) => {
+      this.folders.set(folderId, entries);
+      this.cache.set(KEY_PREFIX + folderId, jsonBytes(entries));
+    });
+    return true;
+  }
+
+  private entriesByName(id: string | undefined): Map<string, Entry> {
+    return new Map(id === undefined ? [] : this.folders.get(id)!.map((entry) => [entry[0], entry]));
+  }
+}
+
+/** The entries of the root, and of each folder that the listing looks into, by the folder's id. */
+async function foldersIn(
+  { tree }: Listing,
+  rootId: string,
+  isRecursive: boolean,
+): Promise<[string, Entry[]][]> {
+  const ids = new Map(tree.filter(({ type }) => type === "tree").map(({ path, sha }) => [path, sha]));
+  ids.set("", rootId);
+  // A folder may hold nothing but submodules.
+  const byPath = new Map<string, Entry[]>(Array.from(isRecursive ? ids.keys() : [""], (path) => [path, []]));
+
+  function add(path: string, kind: Entry[1], id: string, size: number): void {
+    const slash = path.lastIndexOf("/");
+    const parent = path.slice(0, Math.max(slash, 0));
+    if (!ids.has(parent)) {
+      // A folder that shows only in its files' paths is known by where it is.
+      ids.set(parent, `${rootId}:${parent}`);
+      add(parent, "folder", ids.get(parent)!, 0);
+    }
+    append(byPath, parent, [path.slice(slash + 1), kind, id, size]);
+  }
+
+  await inSlices(tree, ({ path, type, mode, sha, size = 0 }) => {
+    if (type === "commit") return;
+    add(path, type === "tree" ? "folder" : mode === SYMLINK_MODE ? "link" : "file", sha, size);
+  });
+  return [...byPath].map(([path, entries]) => [ids.get(path)!, entries]);
+}
+
+function idsOf({ before, after }: Omit<FolderPair, "prefix">): string[] {
+  return [before, after].filter((id) => id !== undefined);
+}
+
+function fileOf(entry: Entry | undefined): ListedFile | undefined {
+  if (entry === undefined || entry[1] === "folder") return undefined;
+  const [, kind, id, size] = entry;
+  return { id, size, isLink: kind === "link" };
+}
+
+function folderOf(entry: Entry | undefined): string | undefined {
+  return entry?.[1] === "folder" ? entry[2] : undefined;
+}
