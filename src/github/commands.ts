@@ -14,7 +14,11 @@ export async function runCommand({ api, runs, enqueue }: Job, task: TaskOf<"comm
   if (task.command !== "recheck") return replyWithHelp(api, task);
 
   const reaction = { ...api.repo, comment_id: task.commentId, content: "eyes" } as const;
-  await bestEffort(api.log, "react", api.octokit.rest.reactions.createForIssueComment(reaction));
+  await bestEffort(
+    api.log,
+    "react",
+    writeOnce(() => api.octokit.rest.reactions.createForIssueComment(reaction)),
+  );
   // Reactions are spaced out, so the review for the first of several rechecks may begin before the last gets here.
   if (!(await runs.isOvertaken(pull.headSha, subjectOf(pull))))
     await enqueue(recheckTask(task, task.pullNumber));

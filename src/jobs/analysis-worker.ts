@@ -66,7 +66,7 @@ class WarmRepository implements Cache {
   snapshot(files: FileTree, links: Snapshot["links"], oversized: AnalysisInput["oversized"]): Snapshot {
     const read = (path: string): Uint8Array | undefined => {
       const id = files.get(path);
-      if (id === undefined || !mayBeRead(path)) return undefined;
+      if (id === undefined || !mayBeRead(path) || !mayBeRead(links?.get(path) ?? path)) return undefined;
       if (oversized?.has(id)) checkFileSize(path, Infinity);
       return this.#readBlob(id, path);
     };

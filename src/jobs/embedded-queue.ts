@@ -64,8 +64,8 @@ export class EmbeddedQueue implements JobQueue {
     if (route.supersedes && running && workOf(running.job) !== workOf(job)) {
       running.controller.abort(new Superseded());
     }
-    this.#wakeIn(0);
-    await syncToDisk(`${this.#path}-wal`);
+    // Only then, so that the webhook is answered before its own job takes the thread.
+    await syncToDisk(`${this.#path}-wal`).finally(() => this.#wakeIn(0));
   }
 
   work(processor: Processor, concurrency: number): void {

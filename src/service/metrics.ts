@@ -10,8 +10,12 @@ interface Naming {
   registers: Registry[];
 }
 
+/** Their timers and observers cannot be stopped, so a process has one set. */
+const PROCESS_METRICS = new Registry();
+collectDefaultMetrics({ register: PROCESS_METRICS });
+
 export class Metrics {
-  readonly registry = new Registry();
+  readonly registry = Registry.merge([PROCESS_METRICS]);
 
   readonly queueDepth = new Gauge(this.#named("queue_jobs", "Jobs in the queue.", "state"));
   readonly attempts = new Counter(this.#named("job_attempts_total", "Attempts at jobs.", "kind", "outcome"));
@@ -35,10 +39,6 @@ export class Metrics {
   readonly apiBudget = new Gauge(
     this.#named("github_rate_limit_remaining", "REST requests left in this hour.", "installation"),
   );
-
-  constructor() {
-    collectDefaultMetrics({ register: this.registry });
-  }
 
   #named(name: string, help: string, ...labelNames: string[]): Naming {
     return { name: `odr_${name}`, help, labelNames, registers: [this.registry] };

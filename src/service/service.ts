@@ -10,6 +10,7 @@ import { createLog } from "./log.js";
 import { recoverWebhooks } from "./recovery.js";
 import { startReviewer, type Reviewer, type ReviewerOptions } from "./reviewer.js";
 import { monitoringRoutes, openRuntime, type Runtime } from "./runtime.js";
+import { warmUp } from "./warm-up.js";
 
 export interface ServiceOptions extends ReviewerOptions {
   /** Standard output by default. */
@@ -37,8 +38,12 @@ export async function startService(given: Environment, options: ServiceOptions =
   let reviewer: Reviewer | undefined;
 
   async function open(variables: Environment): Promise<Routes> {
-    runtime = await openRuntime(config, readCredentials(variables, { webhookSecret: true }), log);
-    return { ...monitoringRoutes(runtime), ...(await webhookRoutes(runtime)) };
+    const credentials = readCredentials(variables, { webhookSecret: true });
+    runtime = await openRuntime(config, credentials, log);
+    const webhooks = await webhookRoutes(runtime);
+    await warmUp(webhooks, config.WEBHOOK_PATH, credentials.webhookSecret ?? "", log);
+    runtime.metrics.webhookSeconds.reset();
+    return { ...monitoringRoutes(runtime), ...webhooks };
   }
 
   function begin(): void {

@@ -42,6 +42,13 @@ test.each(["author", "maintainer"])(
   },
 );
 
+test("a reaction that meets a server error is sent again", async () => {
+  const world = await startWorld();
+  const pull = await world.open({ "README.md": "" });
+  world.fail(ROUTES.react, { kind: "error" });
+  expect((await world.recheck(pull)).reactions).toEqual(["eyes"]);
+});
+
 test("a recheck runs even if the reaction is refused", async () => {
   const world = await startWorld();
   const pull = await world.open(header(mended("fine")));

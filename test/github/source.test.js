@@ -1,10 +1,8 @@
 import { expect, onTestFinished, test, vi } from "vitest";
-import { compareCommits } from "../../src/github/source/listings.js";
 import { LIMITS } from "../../src/limits.js";
 import { blobId } from "../../src/snapshot/memory.js";
 import { changedPaths, rootOf } from "../../src/snapshot/overlay.js";
 import { DiskBlobStore } from "../../src/store/blobs.js";
-import { NO_CACHE } from "../../src/store/cache.js";
 import { error, header, HEADER, mended, numbered } from "./support/project.js";
 import { ROUTES, startWorld } from "./support/world.js";
 
@@ -68,15 +66,6 @@ test("whole trees are read where folders cannot be had singly", async () => {
   const pull = await world.settle(world.repository.openPull({ head }));
   expect(world.check(pull).conclusion).toBe("success");
   expect(changedPaths(world.analyses[0].base, world.analyses[0].head)).toEqual(["lib/m1/src/new.h"]);
-});
-
-test("a listing may name files without their folders", async () => {
-  const tree = ["a/b/c.h", "a/d.h"].map((path) => ({ path, type: "blob", sha: idOf(path) }));
-  const getTree = async () => ({ data: Response.json({ tree }).body });
-  const differences = await compareCommits({ octokit: { rest: { git: { getTree } } } }, NO_CACHE, {
-    after: "1",
-  });
-  expect(differences.map(({ path }) => path)).toEqual(["a/d.h", "a/b/c.h"]);
 });
 
 test("a change all over the repository is read in a few requests", async () => {

@@ -15,7 +15,8 @@ async function faultyPull() {
   function review(caller, post) {
     const stored = new Map();
     const blobs = {
-      has: (id) => stored.has(id),
+      epoch: {},
+      missing: (ids) => ids.filter((id) => !stored.has(id)),
       get: (id) => stored.get(id),
       put: stored.set.bind(stored),
       flush() {},
@@ -28,7 +29,7 @@ async function faultyPull() {
       post,
       log: SILENT,
       signal: new AbortController().signal,
-      storage: { repository: () => ({ blobs, cache: NO_CACHE }) },
+      storage: { repository: () => ({ blobs, listings: { ...NO_CACHE } }) },
       analyze: (input) => analyzeStored(input, blobs),
     });
   }

@@ -44,6 +44,13 @@ test("a missing blob fails the job and caches nothing, even if the analysis carr
   expect(openDiskCache(request.folder).get("key")).toBeUndefined();
 });
 
+test("a link to a file of a kind that is never downloaded reads as absent", async () => {
+  analyze.mockImplementation(async ({ head }) => [head.read("a.h")]);
+  const request = firstRequest({ "a.h": "not stored", "a.md": "not stored" });
+  const result = await analyzeRequest({ ...request, headLinks: new Map([["a.h", "a.md"]]) });
+  expect(result).toMatchObject({ kind: "report", report: [undefined] });
+});
+
 test("an oversized file is a limit", async () => {
   analyze.mockImplementation(async ({ head }) => head.read("a.h"));
   const result = await analyzeRequest({ ...firstRequest({ "a.h": "big" }), oversized: new Set(["big"]) });

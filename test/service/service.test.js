@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { freePort, startRedisServer } from "../../bench/load/redis-server.js";
 import { startWorker } from "../../src/service/service.js";
 import { describeWithRedis, temporaryFolder } from "../store/resources.js";
@@ -40,6 +40,9 @@ test("reviews, counts, logs nothing secret, and deletes all on uninstalling", as
     400,
   );
   expect(logLines.map((line) => JSON.parse(line).msg)).toContain("job attempt ended");
+  expect(logLines.map((line) => JSON.parse(line))).toContainEqual(
+    expect.objectContaining({ msg: "warmed up", status: 200 }),
+  );
   for (const secret of ["secret_answer", github.deliveries.secret, ...github.callers.keys()]) {
     expect(logLines.join("")).not.toContain(secret);
   }
@@ -85,8 +88,15 @@ test("a rate-limited installation frees its worker for another", async () => {
   expect(metrics).toContain('odr_github_rate_limit_remaining{installation="2"} 0');
 });
 
-test("a revoked token is replaced", async () => {
+test("a revoked token is replaced, and no request leaves GHE_HOST", async () => {
   const { github, repository, scratch, base, start, verdictOn } = await setting();
+  const realFetch = fetch;
+  const isLocal = (url) => new URL(url).hostname === "127.0.0.1";
+  const spy = vi.spyOn(globalThis, "fetch");
+  onTestFinished(() => spy.mockRestore());
+  spy.mockImplementation((url, init) =>
+    isLocal(url) ? realFetch(url, init) : Promise.reject(new Error("not sent")),
+  );
   await start();
   const [first, second] = ["one", "two"].map((text) => scratch.commit({ "README.md": text }, base));
   const pull = await repository.openPull({ head: first });
@@ -94,6 +104,9 @@ test("a revoked token is replaced", async () => {
   github.callers.clear();
   await pull.push(second);
   expect((await verdictOn(second)).conclusion).toBe("success");
+  const urls = spy.mock.calls.map(([url]) => url);
+  expect(urls.filter((url) => url.endsWith("/access_tokens")).length).toBeGreaterThan(1);
+  expect(urls.filter((url) => !isLocal(url))).toEqual([]);
 });
 
 test("on start, what could not be delivered is asked for again, once", async () => {

@@ -53,14 +53,18 @@ export class Git {
   }
 
   async changedFiles(from: string, to: string, contextLines = 3): Promise<ChangedFile[]> {
-    const diff = ["diff-tree", "-r", "-M", "--no-ext-diff"];
-    const names = fields((await this.ask([...diff, "-z", "--name-status", from, to])) ?? Buffer.alloc(0));
-    const patches = String((await this.ask([...diff, `-U${contextLines}`, from, to])) ?? "")
+    const diff = ["diff-tree", "-r", "-M", "--no-ext-diff", "-z", "--raw", `-U${contextLines}`, from, to];
+    const output = String((await this.ask(diff)) ?? "");
+    // An empty field parts the list of files from their patches.
+    const end = output.indexOf("\0\0");
+    const names = end < 0 ? [] : output.slice(0, end).split("\0");
+    const patches = output
+      .slice(end + 2)
       .split(/^diff --git /m)
       .slice(1);
     const files: ChangedFile[] = [];
     while (names.length > 0) {
-      const letter = names.shift()?.[0] ?? "M";
+      const letter = names.shift()?.split(" ").at(-1)?.[0] ?? "M";
       const previous = letter === "R" ? names.shift() : undefined;
       // Git prints a file that became a symlink, or the reverse, as a removal and an addition.
       const text = patches.splice(0, letter === "T" ? 2 : 1).at(-1) ?? "";
