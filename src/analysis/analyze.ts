@@ -86,7 +86,7 @@ async function loadProjects(
   // An update moves the last project's state along, so after a failure it must not be used again.
   if (cache) lastProjects.delete(cache);
   const base = request.base && (await updateProject(last, request.base, review));
-  const head = await updateProject(base ?? last, request.head, review);
+  const head = await updateProject(base ?? last, request.head, review, request.base);
   if (cache) lastProjects.set(cache, head);
   return { base, head };
 }

@@ -34,6 +34,8 @@ function newSides(problem: Problem, old: Problem): Side[] {
 
 function worsening(problem: Problem, old: Problem): Problem | undefined {
   if (SEVERITY_RANK[problem.severity] > SEVERITY_RANK[old.severity]) return problem;
+  // An old error is not held against a change that only adds a user of the header.
+  if (problem.severity !== "error" && (problem.dissenters ?? 0) > (old.dissenters ?? 0)) return problem;
   if (problem.sides.length <= old.sides.length) return undefined;
   // Only the added sides are the change's doing, so only they may fail it.
   const sides = newSides(problem, old);

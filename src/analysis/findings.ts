@@ -46,6 +46,7 @@ function toFinding(problem: Problem, { settings, isIgnored, anchor }: Presentati
   const { side, cause } = anchor?.(problem, candidates) ?? { side: candidates[0]!, cause: undefined };
   const { title, details, remedy, related = [], fix } = side.explain();
   const { lines } = problem.context.evidence;
+  const { configuration } = problem.context.project;
   const guesses = side.guesses.length > 0 ? `This rests on a guess: ${side.guesses.join("; ")}.` : undefined;
   const excerpt = excerptAt(
     side,
@@ -69,7 +70,8 @@ function toFinding(problem: Problem, { settings, isIgnored, anchor }: Presentati
       return shown ? { ...place, excerpt: shown } : place;
     }),
     ...(cause && { cause }),
-    ...(fix && { fix }),
+    // An inline variable needs C++17, which a platform that is not listed is only assumed to have.
+    ...(fix && (configuration.listed || side.symbol.kind !== "variable") && { fix }),
     ...(excerpt && { excerpt }),
     guesses: side.guesses,
     fingerprint: fingerprintOf(problem.rule, problem.entity),

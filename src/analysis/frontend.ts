@@ -1,9 +1,9 @@
 /** Takes one unit from text to fragments. Its stages remember their work for the length of one review. */
 import type { Flags } from "../build/model.js";
+import { distinct } from "../collections.js";
 import { LimitError } from "../limits.js";
 import type { Dialect } from "../link/context.js";
-import type { Fragment } from "../link/fragment.js";
-import { Resolver } from "../link/resolver.js";
+import { Resolver, type Step } from "../link/resolver.js";
 import type { LinkedSymbol } from "../link/symbol.js";
 import type { FileSource, Trace } from "../preprocess/output.js";
 import { Preprocessor } from "../preprocess/preprocessor.js";
@@ -13,6 +13,7 @@ import { DeclarationReader } from "../syntax/reader.js";
 import type { PlacedChunk } from "../syntax/records.js";
 import { lookupKey, readKey } from "./dependencies.js";
 import type { ResultStore, UnitResult } from "./result-store.js";
+import type { Trails } from "./trails.js";
 
 export interface UnitInput {
   path: string;
@@ -22,25 +23,29 @@ export interface UnitInput {
 }
 
 export class Frontend {
-  readonly #preprocessor: Preprocessor;
+  readonly table = new TokenTable();
+  readonly preprocessor = new Preprocessor(this.table);
   readonly #reader: DeclarationReader;
   readonly #resolver: Resolver;
   readonly #readKeys = new KeyMaker(readKey);
   readonly #lookupKeys = new KeyMaker(lookupKey);
 
-  constructor(cache: Cache, results: ResultStore) {
-    const table = new TokenTable();
-    this.#preprocessor = new Preprocessor(table);
-    this.#reader = new DeclarationReader(table, cache);
+  /** `trails` is left out where nothing is cached. */
+  constructor(
+    cache: Cache,
+    results: ResultStore,
+    private readonly trails: Trails | undefined,
+  ) {
+    this.#reader = new DeclarationReader(this.table, cache);
     this.#resolver = new Resolver((fragment) => results.share(fragment));
   }
 
   analyze(source: FileSource, { path, flags, index }: UnitInput, dialect: Dialect): UnitResult {
-    const unit = this.#preprocessor.run(source, path, flags);
+    const unit = this.preprocessor.run(source, path, flags);
     let { skipped } = unit;
-    let fragments: Fragment[] = [];
+    let steps: Step[] = [];
     try {
-      fragments = this.#resolver.resolve(
+      steps = this.#resolver.resolve(
         this.#reader.read(unit.placements),
         dialect,
         index === undefined ? undefined : path,
@@ -52,7 +57,9 @@ export class Frontend {
         reason: describeFailure(error),
       };
     }
+    const fragments = distinct(steps.map((step) => step.fragment));
     return {
+      trail: this.trails?.save(steps, this.preprocessor.disguisedMacros()),
       reads: this.#readKeys.keysOf(unit.reads),
       lookups: this.#lookupKeys.keysOf(unit.lookups),
       fragments,
@@ -64,7 +71,7 @@ export class Frontend {
 
   /** Frees what is held for a source whose units are all done. */
   release(path: string): void {
-    this.#preprocessor.release(path);
+    this.preprocessor.release(path);
     this.#reader.release(path);
   }
 
@@ -73,12 +80,12 @@ export class Frontend {
     unit: UnitInput,
     where: Pick<LinkedSymbol, "path" | "firstLine" | "lastLine">,
   ): Trace {
-    return this.#preprocessor.trace(source, unit.path, unit.flags, where);
+    return this.preprocessor.trace(source, unit.path, unit.flags, where);
   }
 
   /** The unit's chunks, with the parts of the classes in `path`. */
   chunks(source: FileSource, unit: UnitInput, path: string): PlacedChunk[] {
-    return this.#reader.readInDetail(this.#preprocessor.run(source, unit.path, unit.flags).placements, path);
+    return this.#reader.readInDetail(this.preprocessor.run(source, unit.path, unit.flags).placements, path);
   }
 }
 

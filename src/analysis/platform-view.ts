@@ -18,6 +18,11 @@ export function platformView(snapshot: Snapshot, configuration: Configuration): 
   };
 }
 
+/** Without generated files. */
+export function plainView(snapshot: Snapshot): FileSource {
+  return { files: snapshot.files, text: (path) => readText(snapshot, path) };
+}
+
 export function readText(snapshot: Snapshot, path: string): string | undefined {
   const bytes = snapshot.read(path);
   return bytes && decodeText(bytes);

@@ -93,9 +93,13 @@ function inTemplates(side: Side, context: PlatformContext): Side {
   return { ...moved(side), explain };
 }
 
-function problemOf(rule: RuleId, { entity, sides: found }: Fault, context: PlatformContext): Problem {
+function problemOf(
+  rule: RuleId,
+  { entity, sides: found, dissenters }: Fault,
+  context: PlatformContext,
+): Problem {
   const { listed, platform } = context.project.configuration;
-  const guess = `it shows only on ${PLATFORM_NAMES[platform]}, which \`platforms\` in the settings does not list`;
+  const guess = `it shows only on ${PLATFORM_NAMES[platform]}, which \`platforms\` in the settings does not list and which is analysed as C++17 or later`;
   const sides = listed
     ? found
     : found.map((side): Side => ({
@@ -105,7 +109,7 @@ function problemOf(rule: RuleId, { entity, sides: found }: Fault, context: Platf
       }));
   // A number in a name that a macro made often comes from `__LINE__`, and must not make a moved entity new.
   const lasting = found[0]!.symbol.fromMacro ? entity.replace(/\d+(?!\w)/g, "#") : entity;
-  return { rule, entity: lasting, sides, severity: worst(sides), context };
+  return { rule, entity: lasting, sides, dissenters, severity: worst(sides), context };
 }
 
 export function atMostWarning(severity: Severity): Severity {

@@ -1,14 +1,16 @@
 /** Brings the analysis of a whole tree up to date, starting from that of another. */
+import { isHeaderPath } from "../build/files.js";
 import { inferPrograms } from "../build/infer.js";
 import type { Configuration } from "../build/model.js";
 import { Programs } from "../link/programs.js";
 import type { Snapshot } from "../snapshot/snapshot.js";
 import { KeySet, readKey, TreeState } from "./dependencies.js";
 import { makePlan, optionsKeyOf, type Plan, planHeaders } from "./plan.js";
-import { generatedFiles, platformView } from "./platform-view.js";
+import { generatedFiles, plainView, platformView } from "./platform-view.js";
 import { sameNumbers } from "./result-store.js";
 import type { Review } from "./review.js";
 import { type AnalyzedUnit, type Batch, runUnits } from "./run-units.js";
+import type { Edits } from "./splice.js";
 
 /** Holds no snapshot and no source text, so it can be kept from one review to the next. */
 export interface Project {
@@ -34,10 +36,12 @@ export interface PlatformProject {
   programs: Programs;
 }
 
+/** `previousSnapshot` is the one that `previous` was made from, if it is still at hand. */
 export async function updateProject(
   previous: Project | undefined,
   snapshot: Snapshot,
   review: Review,
+  previousSnapshot?: Snapshot,
 ): Promise<Project> {
   const tree = previous?.tree ?? new TreeState();
   const moved = tree.moveTo(snapshot.files);
@@ -52,9 +56,11 @@ export async function updateProject(
     previous?.platforms.find((each) => each.configuration.platform === platform),
   );
 
+  const keys = [...moved.keys];
   const batches = configurations.map((configuration, at): Batch => {
     const generated = before[at]?.generated ?? new TreeState();
     const generatedKeys = planHolds ? [] : generated.moveTo(generatedFiles(configuration)).keys;
+    for (const key of generatedKeys) keys.push(key);
     return {
       units: plan.units[at]!,
       source: platformView(snapshot, configuration),
@@ -63,7 +69,9 @@ export async function updateProject(
       changes: new KeySet(before[at] ? [...moved.keys, ...generatedKeys] : []),
     };
   });
-  const sources = await runUnits(batches, snapshot, plan.headers, review);
+  const edits = previousSnapshot && editsBetween(previousSnapshot, snapshot, moved.paths, keys);
+  const workload = { snapshot, headers: plan.headers, edits };
+  const sources = await runUnits(batches, workload, review);
 
   const shapeHolds =
     planHolds &&
@@ -75,7 +83,7 @@ export async function updateProject(
     units: planHeaders(configurations[at]!, loneHeaders),
     previous: before[at]?.headers ?? [],
   }));
-  const headers = await runUnits(headerBatches, snapshot, plan.headers, review);
+  const headers = await runUnits(headerBatches, workload, review);
 
   const platforms = configurations.map((configuration, at): PlatformProject => {
     const { dropped, programs } = shapeHolds ? before[at]! : link(configuration, sources[at]!, included);
@@ -91,6 +99,12 @@ export async function updateProject(
     };
   });
   return { plan, tree, platforms, included, loneHeaders };
+}
+
+function editsBetween(before: Snapshot, after: Snapshot, changed: string[], keys: number[]): Edits {
+  const paths = changed.filter((path) => before.files.has(path) && after.files.has(path));
+  for (const snapshot of [before, after]) snapshot.preload(paths.filter(isHeaderPath));
+  return { before: plainView(before), after: plainView(after), paths, keys };
 }
 
 /** Whether two results agree in all that decides which units count and how they link. */

@@ -12,12 +12,14 @@ import { type Dependencies, stateOf, type TreeState } from "./dependencies.js";
 export interface UnitResult extends Dependencies {
   fragments: Fragment[];
   definesMain: boolean;
+  /** The id of its steps in `Trails`. */
+  trail: string | undefined;
   skipped: PreprocessedUnit["skipped"];
   /** An `#error` that the unit reaches. */
   error: Location | undefined;
 }
 
-type StoredResult = Pick<UnitResult, "skipped" | "error" | "definesMain"> & { fragments: string };
+type StoredResult = Pick<UnitResult, "skipped" | "error" | "definesMain" | "trail"> & { fragments: string };
 
 const MOST_DEPENDENCY_LISTS = 4;
 
@@ -61,9 +63,7 @@ export class ResultStore {
     for (const dependencies of this.recalls ? lists : []) {
       const stored = readJson<StoredResult>(this.cache, `result ${unitKey} ${stateOf(dependencies, trees)}`);
       if (!stored) continue;
-      const fragments = stored.fragments
-        ? stored.fragments.split(" ").map((id) => this.#loadFragment(id))
-        : [];
+      const fragments = stored.fragments ? stored.fragments.split(" ").map((id) => this.fragment(id)) : [];
       if (!fragments.every((fragment) => fragment !== undefined)) return undefined;
       const { reads, lookups } = dependencies;
       return {
@@ -71,6 +71,7 @@ export class ResultStore {
         lookups,
         fragments,
         definesMain: stored.definesMain,
+        trail: stored.trail,
         skipped: stored.skipped,
         error: stored.error,
       };
@@ -81,16 +82,18 @@ export class ResultStore {
   save(unitKey: string, result: UnitResult, earlier: Dependencies[], trees: TreeState[]): void {
     if (this.cache === NO_CACHE) return;
     for (const fragment of result.fragments) {
-      if (this.#saved.has(fragment)) continue;
+      // One that this review has not seen comes from an earlier review, which saved it.
+      if (this.#saved.has(fragment) || this.#fragments.get(fragment.id) !== fragment) continue;
       this.#saved.add(fragment);
       this.cache.set(`fragment ${fragment.id}`, fragment.summary);
       this.cache.set(`symbols ${fragment.id}`, fragment.body());
     }
-    const { definesMain, skipped, error } = result;
+    const { definesMain, trail, skipped, error } = result;
     const fragments = result.fragments.map((fragment) => fragment.id).join(" ");
     writeJson(this.cache, `result ${unitKey} ${stateOf(result, trees)}`, {
       fragments,
       definesMain,
+      trail,
       skipped,
       error,
     });
@@ -106,7 +109,7 @@ export class ResultStore {
     this.cache.set(`unit ${unitKey}`, Buffer.concat(parts.map(bytesOf)));
   }
 
-  #loadFragment(id: string): Fragment | undefined {
+  fragment(id: string): Fragment | undefined {
     const known = this.#fragments.get(id);
     if (known) return known;
     const bytes = this.cache.get(`fragment ${id}`);

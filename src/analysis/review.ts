@@ -3,6 +3,7 @@ import type { Settings } from "../settings/settings.js";
 import { type Cache, NO_CACHE } from "../store/cache.js";
 import { Frontend } from "./frontend.js";
 import { ResultStore } from "./result-store.js";
+import { Trails } from "./trails.js";
 import { analyzerVersion } from "./version.js";
 
 export interface ReviewOptions {
@@ -17,8 +18,9 @@ export interface ReviewOptions {
 export class Review {
   readonly cache: Cache;
   readonly results: ResultStore;
+  readonly trails: Trails;
   readonly frontend: Frontend;
-  /** The units that had to be preprocessed, by `countingKey`. */
+  /** The units that had to be worked out anew, by `countingKey`. */
   readonly analyzed = new Set<string>();
 
   /** `recalls` is false for a review that is not to take any unit's result from the cache. */
@@ -28,7 +30,8 @@ export class Review {
   ) {
     this.cache = versioned(options.cache);
     this.results = new ResultStore(this.cache, recalls);
-    this.frontend = new Frontend(this.cache, this.results);
+    this.trails = new Trails(this.cache);
+    this.frontend = new Frontend(this.cache, this.results, options.cache && this.trails);
   }
 }
 

@@ -103,6 +103,9 @@ function withNamedPrograms(
   return { ...description, targets, programs };
 }
 
+/** A platform that cannot give errors is also the place to look at what only a newer standard compiles. */
+const LEAST_STANDARD_WHERE_UNLISTED = 2017;
+
 /** Numbers distinct sets of flags, with the settings applied. */
 class FlagTable {
   readonly flags: Flags[] = [];
@@ -122,8 +125,10 @@ class FlagTable {
     const defines = this.settings.defines.map(parseDefine);
     const isFree = (name: string): boolean => !defines.some((define) => define.name === name);
     const folders = this.settings.includeDirs.map((folder) => posix.join("/", folder, "/").slice(1, -1));
+    const isRaised = flags.language === "c++" && !this.settings.platforms.includes(flags.platform);
     return {
       ...flags,
+      standard: isRaised ? Math.max(flags.standard, LEAST_STANDARD_WHERE_UNLISTED) : flags.standard,
       defines: [...flags.defines.filter(({ name }) => isFree(name)), ...defines],
       uncertainMacros: flags.uncertainMacros.filter(isFree),
       includeDirs: unique([...folders, ...flags.includeDirs]),

@@ -1,6 +1,7 @@
 /** Where a declaration stands, and where its symbols go. */
 import type { Platform } from "../settings/settings.js";
 import type { Entity } from "../syntax/records.js";
+import type { Recording } from "./cells.js";
 import type { Bindings } from "./lookup.js";
 import { type Scopes, type Slot, UNNAMED_NAMESPACE } from "./scope.js";
 import type { LinkedSymbol } from "./symbol.js";
@@ -15,6 +16,7 @@ export interface Dialect {
 export interface Context {
   scopes: Scopes;
   scope: Slot;
+  chunkId: string;
   bindings: Bindings;
   /** The standard is not here but in the scopes, so that only chunks that ask for it depend on it. */
   dialect: Omit<Dialect, "standard">;
@@ -67,8 +69,8 @@ export function emit(context: Context, symbol: LinkedSymbol): void {
 
 const STANDARD = "#standard";
 
-export function setStandard(scopes: Scopes, standard: number): void {
-  scopes.record(() => scopes.write(scopes.root.child(STANDARD), standard));
+export function setStandard(scopes: Scopes, standard: number): Recording {
+  return scopes.record(() => scopes.write(scopes.root.child(STANDARD), standard));
 }
 
 export function standardOf({ scopes }: Context): number {

@@ -39,12 +39,16 @@ export function declareClass(outer: Context, declaration: ClassDeclaration): voi
 
   const bases = (declaration.bases ?? []).flatMap((base) => resolveType(context, base).slot ?? []);
   const inHeader = declaration.path !== context.source;
-  defineBody(scopes, slot, { declaration, bindings: context.bindings, inHeader });
+  defineBody(scopes, slot, `${context.chunkId} ${declaration.line} ${declaration.hash}`, {
+    declaration,
+    bindings: context.bindings,
+    inHeader,
+  });
   if (bases.length > 0) setNeighbours(scopes, slot, bases);
   declareEnumerators(context, declaration, slot);
   const inside = { ...context, scope: slot, doubt: declaration.doubt ?? context.doubt };
   declareMembers(inside, declaration.members ?? []);
-  if (owner.type.local || context.dialect.language === "c") return;
+  if (owner.type.local || slot.local || context.dialect.language === "c") return;
 
   const symbol = describeClass(context, declaration, slot, owner);
   describeDefinition(inside, symbol, declaration);

@@ -59,13 +59,12 @@ export function bodyOf(scopes: Scopes, type: Slot): ClassBody | undefined {
   return scopes.read<ClassBody>(type.child(BODY));
 }
 
-export function defineBody(scopes: Scopes, type: Slot, body: ClassBody): void {
-  const { hash, path, line, visibility, dllStorage, contentDoubt } = body.declaration;
-  const key = [hash, path, line, visibility, dllStorage, contentDoubt, body.inHeader].join();
+/** `place` tells the definition from every other, in any chunk. */
+export function defineBody(scopes: Scopes, type: Slot, place: string, body: ClassBody): void {
   const slot = type.child(BODY);
   scopes.write(
     slot,
-    slot.intern(`${key} ${[...body.bindings.names].join()}`, () => body),
+    slot.intern(`${place} ${body.inHeader}`, () => body),
   );
 }
 

@@ -1,6 +1,8 @@
 /** Turns a unit's chunks into fragments, resolving a chunk only when no earlier unit saw it the same way. */
+import { getOrCreate } from "../collections.js";
 import { shortHash } from "../hash.js";
 import type { Chunk, Declaration, NamespaceDeclaration, PlacedChunk, Type } from "../syntax/records.js";
+import type { Recording } from "./cells.js";
 import { type Context, type Dialect, setStandard } from "./context.js";
 import { declareAlias, declareUsing } from "./declare-alias.js";
 import { declareClass } from "./declare-class.js";
@@ -9,15 +11,23 @@ import { asVariable, declareVariable } from "./declare-variable.js";
 import { Fragment } from "./fragment.js";
 import { ALIAS_TEMPLATE, NAMESPACE, NO_BINDINGS, nominate } from "./lookup.js";
 import { definesMemberMention } from "./mentions.js";
-import { type Recording, Scopes, UNNAMED_NAMESPACE } from "./scope.js";
+import { Scopes, UNNAMED_NAMESPACE } from "./scope.js";
 
-interface Variant {
+/** What resolving one chunk did in a unit. */
+export interface Step extends Pick<Chunk, "files" | "leaves"> {
+  /** The chunk, and all that its resolution depends on besides the names that it reads. */
+  origin: string;
+  /** Undefined for a unit's first step, which only sets it up. */
+  fragment: Fragment | undefined;
+  portableRecording(): Recording;
+}
+
+interface Variant extends Step {
   dialect: Dialect;
   doubt: string | undefined;
   switchedBy: string | undefined;
   own: boolean;
   recording: Recording;
-  fragment: Fragment;
 }
 
 interface ChunkMemo {
@@ -31,16 +41,14 @@ const MOST_VARIANTS = 24;
 
 export class Resolver {
   readonly #scopes = new Scopes();
+  readonly #firstSteps = new Map<number, Step>();
   readonly #memos = new WeakMap<Chunk, ChunkMemo>();
 
   /** `share` returns the one object to be used for a fragment's content. */
   constructor(private readonly share: (fragment: Fragment) => Fragment) {}
 
-  resolve(chunks: PlacedChunk[], dialect: Dialect, source: string | undefined): Fragment[] {
-    this.#scopes.startUnit();
-    setStandard(this.#scopes, dialect.standard);
-
-    const fragments = new Set<Fragment>();
+  resolve(chunks: PlacedChunk[], dialect: Dialect, source: string | undefined): Step[] {
+    const steps = [this.#start(dialect.standard)];
     for (const placed of chunks) {
       const { chunk, doubt, switchedBy } = placed;
       const { paths, variants } = this.#memoOf(chunk);
@@ -52,23 +60,29 @@ export class Resolver {
           each.own === own &&
           each.doubt === doubt &&
           each.switchedBy === switchedBy &&
-          this.#scopes.replay(each.recording),
+          this.#scopes.cells.replay(each.recording),
       );
       if (!variant) {
-        variant = {
-          dialect,
-          doubt,
-          switchedBy,
-          own,
-          ...this.#resolveChunk(placed, dialect, own ? source : undefined),
-        };
+        variant = this.#resolveChunk(placed, dialect, own ? source : undefined);
         // With several files in a chunk, `own` would not say which of them is the source.
         if (!own || paths.size === 1) variants.unshift(variant);
         if (variants.length > MOST_VARIANTS) variants.pop();
       }
-      fragments.add(variant.fragment);
+      steps.push(variant);
     }
-    return [...fragments];
+    return steps;
+  }
+
+  #start(standard: number): Step {
+    this.#scopes.cells.startUnit();
+    const recording = setStandard(this.#scopes, standard);
+    return getOrCreate(this.#firstSteps, standard, () => ({
+      origin: "",
+      files: [],
+      leaves: "",
+      fragment: undefined,
+      portableRecording: () => this.#scopes.portable(recording),
+    }));
   }
 
   #memoOf(chunk: Chunk): ChunkMemo {
@@ -88,11 +102,12 @@ export class Resolver {
     { chunk, doubt, switchedBy }: PlacedChunk,
     dialect: Dialect,
     source: string | undefined,
-  ): Pick<Variant, "recording" | "fragment"> {
+  ): Variant {
     const scopes = this.#scopes;
     const context: Context = {
       scopes,
       scope: scopes.root,
+      chunkId: chunk.id,
       bindings: NO_BINDINGS,
       dialect,
       source,
@@ -113,7 +128,18 @@ export class Resolver {
       declarations: chunk.total,
       unparsed: chunk.unparsed,
     });
-    return { recording, fragment: this.share(fragment) };
+    return {
+      dialect,
+      doubt,
+      switchedBy,
+      own: source !== undefined,
+      recording,
+      origin: [chunk.id, dialect.platform, dialect.language, source, doubt, switchedBy].join(),
+      files: chunk.files,
+      leaves: chunk.leaves,
+      fragment: this.share(fragment),
+      portableRecording: () => scopes.portable(recording),
+    };
   }
 }
 

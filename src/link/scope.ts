@@ -3,15 +3,17 @@
  *
  * All units share one tree of slots, and a slot's value counts only in the unit that wrote it. Resolving a chunk
  * records the slots that it read and wrote. Another unit in which those reads give the same values replays the
- * writes, and never looks at the chunk. Replay is the hot path, so it runs on numbers in one typed array.
+ * writes, and never looks at the chunk.
  */
 import { getOrCreate } from "../collections.js";
+import { shortHash } from "../hash.js";
+import { Cells, type Recording } from "./cells.js";
 
 export const UNNAMED_NAMESPACE = "(unnamed)";
 
 /** A qualified name. Facts about a name are children of it, under keys that no identifier can spell. */
 export class Slot {
-  /** Where its cell starts in `Scopes`; 0 until it is first read or written. */
+  /** 0 until it is first read or written. */
   cell = 0;
   readIn = 0;
   writtenIn = 0;
@@ -20,6 +22,7 @@ export class Slot {
   #children: Map<string, Slot> | undefined;
   #interned: Map<string, unknown> | undefined;
   #qualified: string | undefined;
+  #hash: number | undefined;
 
   constructor(
     readonly parent: Slot | undefined,
@@ -35,9 +38,19 @@ export class Slot {
     return child;
   }
 
-  /** Values are compared by identity, so equal ones must be one object. */
+  /** Values are compared by identity, so equal ones must be one object. The key must say all about the value. */
   intern<Value>(key: string, create: () => Value): Value {
     return getOrCreate((this.#interned ??= new Map()), key, create) as Value;
+  }
+
+  /** The key under which a value was interned here. */
+  keyOf(value: unknown): string | undefined {
+    for (const [key, interned] of this.#interned ?? []) if (interned === value) return key;
+    return undefined;
+  }
+
+  get hash(): number {
+    return (this.#hash ??= (Math.imul(this.parent?.hash ?? 0, 0x2c1b3c6d) + shortHash(this.name)) | 0);
   }
 
   /** A specialization is the child `<arguments>` of its template. */
@@ -51,31 +64,22 @@ export class Slot {
   }
 }
 
-/** Pairs of a cell and the number of a value. */
-export interface Recording {
-  reads: Int32Array;
-  writes: Int32Array;
-}
-
 export class Scopes {
   readonly root = new Slot(undefined, "");
-  /** Two numbers a slot: the unit that last wrote it, and its value's place in `#values`. */
-  #cells = new Int32Array(1024);
-  #nextCell = 2;
+  readonly cells = new Cells();
+  /** By half the cell. */
+  readonly #slots: Slot[] = [this.root];
+  /** By number. */
   readonly #values: unknown[] = [undefined];
+  readonly #valueHashes: number[] = [0];
   readonly #numbers = new Map<unknown, number>();
-  #unit = 0;
   #recordingNumber = 0;
   #reads: number[] = [];
-  #written: Slot[] = [];
-
-  startUnit(): void {
-    this.#unit++;
-  }
+  #written: number[] = [];
 
   read<Value>(slot: Slot): Value | undefined {
     const cell = slot.cell || this.#allocate(slot);
-    const number = this.#cells[cell] === this.#unit ? this.#cells[cell + 1]! : 0;
+    const number = this.cells.get(cell);
     if (slot.readIn !== this.#recordingNumber && slot.writtenIn !== this.#recordingNumber) {
       slot.readIn = this.#recordingNumber;
       this.#reads.push(cell, number);
@@ -86,12 +90,14 @@ export class Scopes {
   write(slot: Slot, value: unknown): void {
     const cell = slot.cell || this.#allocate(slot);
     let number = this.#numbers.get(value);
-    if (number === undefined) this.#numbers.set(value, (number = this.#values.push(value) - 1));
-    this.#cells[cell] = this.#unit;
-    this.#cells[cell + 1] = number;
+    if (number === undefined) {
+      this.#numbers.set(value, (number = this.#values.push(value) - 1));
+      this.#valueHashes.push(1 + shortHash(slot.keyOf(value) ?? JSON.stringify(value)));
+    }
+    this.cells.set(cell, number);
     if (slot.writtenIn === this.#recordingNumber) return;
     slot.writtenIn = this.#recordingNumber;
-    this.#written.push(slot);
+    this.#written.push(cell, 0);
   }
 
   record(work: () => void): Recording {
@@ -99,38 +105,20 @@ export class Scopes {
     this.#reads = [];
     this.#written = [];
     work();
-    const writes = new Int32Array(2 * this.#written.length);
-    for (const [at, { cell }] of this.#written.entries()) {
-      writes[2 * at] = cell;
-      writes[2 * at + 1] = this.#cells[cell + 1]!;
-    }
+    const writes = new Int32Array(this.#written);
+    for (let at = 0; at < writes.length; at += 2) writes[at + 1] = this.cells.get(writes[at]!);
     return { reads: new Int32Array(this.#reads), writes };
   }
 
-  /** Applies the recording's writes if its reads still hold. */
-  replay({ reads, writes }: Recording): boolean {
-    const unit = this.#unit;
-    const cells = this.#cells;
-    for (let at = 0; at < reads.length; at += 2) {
-      const cell = reads[at]!;
-      if ((cells[cell] === unit ? cells[cell + 1] : 0) !== reads[at + 1]) return false;
-    }
-    for (let at = 0; at < writes.length; at += 2) {
-      const cell = writes[at]!;
-      cells[cell] = unit;
-      cells[cell + 1] = writes[at + 1]!;
-    }
-    return true;
+  /** With hashes in place of cells and numbers, which mean nothing in another process. */
+  portable({ reads, writes }: Recording): Recording {
+    const hashed = (pairs: Int32Array): Int32Array =>
+      pairs.map((number, at) => (at % 2 === 0 ? this.#slots[number / 2]!.hash : this.#valueHashes[number]!));
+    return { reads: hashed(reads), writes: hashed(writes) };
   }
 
   #allocate(slot: Slot): number {
-    if (this.#nextCell === this.#cells.length) {
-      const larger = new Int32Array(2 * this.#cells.length);
-      larger.set(this.#cells);
-      this.#cells = larger;
-    }
-    slot.cell = this.#nextCell;
-    this.#nextCell += 2;
-    return slot.cell;
+    this.#slots.push(slot);
+    return (slot.cell = this.cells.allocate());
   }
 }

@@ -4,6 +4,7 @@ import { fileGuard, guardOf } from "./guards.js";
 import { headerName } from "./includes.js";
 import { lex, STARTS_LINE, type LexedText } from "./lexer.js";
 import { limitError } from "./limit-errors.js";
+import { fileNameOf } from "./path-index.js";
 import { parsePragma } from "./pragmas.js";
 import type { Condition, Conditional, Include, Item, SourceFile } from "./source-file.js";
 import {
@@ -69,7 +70,10 @@ class FileParser {
       if (at > start + 1) this.readDirective(this.table.text(tokens[start + 1]!), start + 2, at);
     }
     while (this.open.length > 0) this.closeConditional(lines.at(-1)!);
-    const identity = this.hasText && this.hasPragmaOnce ? this.table.hash(tokens, 0, tokens.length) : path;
+    const identity =
+      this.hasText && this.hasPragmaOnce
+        ? `${this.table.hash(tokens, 0, tokens.length)} ${fileNameOf(path)}`
+        : path;
     return { path, builtIn, items, guard: fileGuard(items, this.table), identity };
   }
 

@@ -40,6 +40,12 @@ export const UNDEFINED = 1;
 
 const ASSUMED_PLAIN = 1;
 const WAS_SET = 2;
+const PLAINLY_MACRO = 1;
+const DISGUISED = 2;
+
+export function looksLikeMacro(name: string): boolean {
+  return /^(?:_[_A-Z]|[A-Z][A-Z\d_]{2,}$)/.test(name);
+}
 
 export class MacroTable {
   /** By token id. */
@@ -47,6 +53,8 @@ export class MacroTable {
   /** Changes when a name that results have assumed never to be a macro becomes one. */
   epoch = 0;
   private history = new Uint8Array(0);
+  /** By token id; 0 until it is asked. */
+  private disguises = new Uint8Array(0);
   private readonly macros: Macro[] = [];
   private readonly interned = new Map<string, Macro>();
   private readonly touched = new IntList();
@@ -69,6 +77,7 @@ export class MacroTable {
     const history = new Uint8Array(states.length);
     history.set(this.history);
     this.history = history;
+    this.disguises = new Uint8Array(states.length);
     states.set(this.states);
     readAt.set(this.readAt);
     this.states = states;
@@ -80,6 +89,19 @@ export class MacroTable {
     const { states, touched } = this;
     for (let i = 0; i < touched.length; i++) states[touched.items[i]!] = UNTOUCHED;
     touched.length = 0;
+  }
+
+  /** The names that have been set since `clear` and do not look like macros. */
+  disguisedNames(): string[] {
+    const { touched, disguises } = this;
+    const names: string[] = [];
+    for (let i = 0; i < touched.length; i++) {
+      const id = touched.items[i]!;
+      if (disguises[id] === 0)
+        disguises[id] = looksLikeMacro(this.table.text(id)) ? PLAINLY_MACRO : DISGUISED;
+      if (disguises[id] === DISGUISED) names.push(this.table.text(id));
+    }
+    return names;
   }
 
   get(name: number): Macro {

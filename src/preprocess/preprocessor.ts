@@ -2,9 +2,11 @@
  * The preprocessor's entry point. A file is lexed once into directives and runs of text; a unit replays only
  * the directives, and reuses each condition's and run's result wherever the macros that it read are the same.
  */
+import { getOrCreate } from "../collections.js";
 import { LimitError } from "../limits.js";
 import { catchLimit } from "./limit-errors.js";
 import type { CompileOptions, FileSource, PreprocessedUnit, Trace } from "./output.js";
+import type { SourceFile } from "./source-file.js";
 import type { TokenTable } from "./tokens.js";
 import { Tracer, type LineRange } from "./trace.js";
 import { initialMacros, type InitialMacros } from "./unit-macros.js";
@@ -52,14 +54,24 @@ export class Preprocessor {
     return tracer.result();
   }
 
+  /** The macros of the unit that ran last, as far as their names do not give them away. */
+  disguisedMacros(): string[] {
+    return this.workspace.macros.disguisedNames();
+  }
+
+  /** Undefined for a file that is past a limit. */
+  file(source: FileSource, path: string): SourceFile | undefined {
+    const file = catchLimit(() => this.workspace.file(source, path, source.files.get(path) ?? ""));
+    return file instanceof LimitError ? undefined : file;
+  }
+
   /** Drops what is held for a source whose last unit has run. Its segments stay valid. */
   release(path: string): void {
     this.workspace.release(path);
   }
 
   private unit(source: FileSource, path: string, options: CompileOptions, tracer?: Tracer): Unit {
-    let initial = this.initial.get(options);
-    if (!initial) this.initial.set(options, (initial = initialMacros(this.workspace, options)));
+    const initial = getOrCreate(this.initial, options, () => initialMacros(this.workspace, options));
     return new Unit(this.workspace, { source, path, options }, initial, tracer);
   }
 }

@@ -14,7 +14,7 @@ export interface SourceFile {
   items: Item[];
   /** The macro whose definition hides the whole file. */
   guard: number | undefined;
-  /** What `#pragma once` knows the file by. Copies and symlinks of one text are one file, as in GCC. */
+  /** What `#pragma once` knows the file by. Copies and symlinks of one name and text are one file. */
   identity: string;
 }
 

@@ -70,7 +70,8 @@ function isInstantiated(symbol: LinkedSymbol, group: Occurrence[], { index }: Ru
   if (!symbol.template) return false;
   const supplies = ({ symbol: other }: Occurrence): boolean =>
     (other.instantiation === "definition" || other.specialization !== undefined) &&
-    other.parameters?.length === symbol.parameters?.length;
+    other.parameters?.length === symbol.parameters?.length &&
+    symbol.parameters!.every((type, at) => type.includes("$") || type === other.parameters![at]);
   // Instantiating a class instantiates the members of the classes inside it too.
   const classes = [...symbol.name.matchAll(/(\w+)</g)].flatMap(([, name]) => index.group(name!));
   return (
@@ -92,7 +93,11 @@ function uses(
   const { shortName, member } = symbol;
   if (member) {
     if ((member.overloads ?? 1) > hiddenKeys.size) return false;
-    return usesMember(unit, shortName, member) || callsOnObject(unit, shortName, member, evidence);
+    return (
+      usesMember(unit, shortName, member) ||
+      callsOnObject(unit, shortName, member, evidence) ||
+      (symbol.template === true && isCalledByItsHeader(shortName, member, evidence))
+    );
   }
   const overloads = group
     .map((other) => other.symbol)
@@ -143,6 +148,16 @@ function callsOnObject(unit: LinkedUnit, name: string, member: Membership, evide
   return (
     types.some((type) => mentions(unit, type)) && isAppliedTo(types, name, sourceText(evidence, unit.path))
   );
+}
+
+/** Other code in the class's header calls it, and every unit that uses that code needs an instantiation. */
+function isCalledByItsHeader(
+  name: string,
+  { classGroup, declaredAt, private: isPrivate }: Membership,
+  evidence: Evidence,
+): boolean {
+  const header = sourceText(evidence, declaredAt!.path);
+  return !isPrivate && (header.callsStatically(classGroup, name) || isAppliedTo([classGroup], name, header));
 }
 
 function isAppliedTo(types: string[], member: string, source: SourceText): boolean {

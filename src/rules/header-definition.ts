@@ -16,9 +16,11 @@ function check(group: Occurrence[], context: RuleContext): Fault[] {
   if (!strong.some(({ symbol }) => symbol.inHeader)) return [];
   return byDefinition(strong).flatMap((all) => {
     const definition = all.filter(({ symbol }) => symbol.inHeader);
-    // That is a duplicate-definition.
-    if (definition.length === 0 || compiledAndIncluded(all, context)) return [];
+    if (definition.length === 0) return [];
     const meeting = context.programs.surestMeeting(definition);
+    // In a program that also compiles the file, it is a duplicate-definition.
+    const duplicate = compiledAndIncluded(all, context);
+    if (duplicate && (!meeting || meeting.program === duplicate.program)) return [];
     if (!meeting && isMeantForOneUnit(definition, context)) return [];
     const explain = (): Explanation => explanation(definition, group, meeting, context);
     if (!meeting) {

@@ -1,8 +1,8 @@
 /** Tells ordinary headers from files and sections that are meant to be compiled by one unit of a program. */
-import { isSourcePath } from "../build/files.js";
+import { isHeaderPath, isSourcePath } from "../build/files.js";
 import { groupBy } from "../collections.js";
 import { type Occurrence, unitsOf } from "../link/unit.js";
-import type { RuleContext } from "./rule.js";
+import { type RuleContext, witnessOf } from "./rule.js";
 
 const FRAGMENT_NAME =
   /(?:\.(?:inc|incl|def|ipp|tpp|tcc|txx|inl|impl|tbl|tab|gen|moc|xpm|xbm)|[-_.](?:inl|inc)\.h\w*)$/i;
@@ -27,9 +27,13 @@ export function isMeantForOneUnit(definition: Occurrence[], context: RuleContext
   return isFragment(definition[0]!, context) || isLeftOutByOthers(definition, context);
 }
 
-function isFragment({ symbol }: Occurrence, { evidence }: RuleContext): boolean {
+function isFragment(occurrence: Occurrence, { evidence }: RuleContext): boolean {
+  const { symbol } = occurrence;
   const { path } = symbol;
-  if (FRAGMENT_NAME.test(path) || isSourcePath(path)) return true;
+  if (FRAGMENT_NAME.test(path)) return true;
+  // A source that a header includes reaches all users of that header; one that sources include is a unity build's.
+  if (isSourcePath(path))
+    return !evidence.trace(witnessOf(occurrence)).includedFrom.some((line) => isHeaderPath(line.path));
   const lines = evidence.lines(path);
   if (lines.slice(0, LINES_OF_HEADING).some((line) => GENERATED_NOTE.test(line))) return true;
   // Without a guard, a file that is not named like a header, or that holds an array, is a table to be pasted in.

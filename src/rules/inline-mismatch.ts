@@ -119,7 +119,7 @@ function unitsWithPrimary(symbol: LinkedSymbol, group: Occurrence[], context: Ru
 function usesArguments(
   unit: LinkedUnit,
   { name, shortName, specialization, parameters, member }: LinkedSymbol,
-  { evidence }: RuleContext,
+  { evidence, index }: RuleContext,
 ): boolean {
   const spaced = (type: string): string =>
     type.replace(/\W/g, " $& ").replace(/:\s+:/g, "::").trim().replace(/\s+/g, " ");
@@ -140,8 +140,17 @@ function usesArguments(
   // The argument's type is not known, so go by whether the source names that type at all.
   const typeName = classNameIn(first);
   if (typeName !== undefined && mentions(unit, typeName)) return true;
-  // A built-in type leaves no mention, so look for a call on a variable of that type.
+  // A built-in type leaves no mention, so look for a variable of that type, a cast to it or a call that returns it.
   const source = sourceText(evidence, unit.path);
   const variables = source.variablesOf([first]);
-  return source.callsOf(shortName).some(([argument]) => variables.has(argument!));
+  const bare = first.replaceAll(" ", "");
+  return source.callsOf(shortName).some(([argument = ""]) => {
+    const isCast = [`static_cast<${bare}>(`, `(${bare})`, `${bare}(`].some((cast) =>
+      argument.startsWith(cast),
+    );
+    const callee = /^(?:\w+::)*?((?:\w+::)?(\w+))\([^()]*\)$/.exec(argument);
+    const callees = callee ? [...index.group(callee[1]!), ...index.group(callee[2]!)] : [];
+    const returnsIt = callees.length > 0 && callees.every(({ symbol }) => symbol.type === first);
+    return variables.has(argument) || isCast || returnsIt;
+  });
 }

@@ -1,5 +1,5 @@
 /** One definition in a header that two units of a program compile differently. */
-import { distinct } from "../collections.js";
+import { distinct, groupBy } from "../collections.js";
 import type { RelatedLocation } from "../finding.js";
 import type { Meeting } from "../link/programs.js";
 import { isExternalDefinition, isStrong, type LinkedSymbol } from "../link/symbol.js";
@@ -7,7 +7,7 @@ import type { Occurrence } from "../link/unit.js";
 import type { MacroUse, Trace } from "../preprocess/output.js";
 import { provenSeverity, witnessesOf } from "./clash.js";
 import { firstDifference } from "./difference.js";
-import { byDefinition } from "./header-role.js";
+import { byDefinition, countIncluders } from "./header-role.js";
 import { differentIngredients, layoutsDiffer } from "./layout.js";
 import {
   type Explanation,
@@ -34,8 +34,15 @@ function check(group: Occurrence[], context: RuleContext): Fault[] {
       (a, b) => differ(a.symbol, b.symbol) && !a.units.some((unit) => b.units.includes(unit)),
     );
     const faults = meetings.flatMap((meeting) => faultOf(meeting, context) ?? []);
-    return faults.toSorted((a, b) => rank(a.sides[0]!) - rank(b.sides[0]!)).slice(0, 1);
+    const [worst] = faults.toSorted((a, b) => rank(a.sides[0]!) - rank(b.sides[0]!));
+    return worst ? { ...worst, dissenters: countDissenters(forms) } : [];
   });
+}
+
+/** The sources that compile it otherwise than most do. */
+function countDissenters(forms: Occurrence[]): number {
+  const versions = [...groupBy(forms, ({ symbol }) => symbol.hash).values()].map(countIncluders);
+  return versions.reduce((sum, count) => sum + count) - Math.max(...versions);
 }
 
 function isSharedDefinition(symbol: LinkedSymbol): boolean {

@@ -44,6 +44,8 @@ export interface Fault {
   entity: string;
   /** The places that take part. The finding stands on one of them, by default the first. */
   sides: Side[];
+  /** For a fault in one place that more and more units can join: how many have. */
+  dissenters?: number;
 }
 
 export interface Side extends Location {

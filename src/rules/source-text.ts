@@ -22,7 +22,7 @@ export class SourceText {
   /** Without comments, with literals as `0`, and with single spaces. */
   private readonly text: string;
 
-  private readonly aliases = new Map<string, string[]>();
+  private readonly matches = new Map<string, string[]>();
 
   constructor(lines: string[]) {
     this.text = lines
@@ -40,10 +40,10 @@ export class SourceText {
 
   aliasesOf(type: string): string[] {
     const aliased = `(?:\\w+::)*${escape(type)}${TEMPLATE_ARGUMENTS}`;
-    return getOrCreate(this.aliases, type, () => [
+    return [
       ...this.captures(`\\busing (\\w+) ?= ?${aliased} ?;`),
       ...this.captures(`\\btypedef ${aliased} ?\\b(\\w+) ?;`),
-    ]);
+    ];
   }
 
   /** The variables and parameters of one of these types, or of references or pointers to them. */
@@ -57,6 +57,12 @@ export class SourceText {
     const sign = /^operator(\[|(?![(=&*,]\)?$)\W+$)/.exec(member)?.[1];
     const use = sign ? `${escape(sign)}(?![=<>&|+-])` : `(?:\\.|->) ?${escape(member)}\\b`;
     return this.captures(`\\b(\\w+) ?${use}`);
+  }
+
+  /** Whether an expression, as against a definition, has `type::member(` or `type<...>::member(`. */
+  callsStatically(type: string, member: string): boolean {
+    const call = `(?:\\w+::)*${escape(type)}${TEMPLATE_ARGUMENTS}::${escape(member)} ?\\(`;
+    return member !== type && this.captures(`([=(,;{]|\\breturn) ?${call}`).length > 0;
   }
 
   /** The arguments of each call of a free function. */
@@ -80,7 +86,9 @@ export class SourceText {
   }
 
   private captures(pattern: string): string[] {
-    return Array.from(this.text.matchAll(new RegExp(pattern, "g")), (match) => match[1]!);
+    return getOrCreate(this.matches, pattern, () =>
+      Array.from(this.text.matchAll(new RegExp(pattern, "g")), (match) => match[1]!),
+    );
   }
 }
 

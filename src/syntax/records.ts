@@ -4,6 +4,10 @@
 export interface Chunk {
   /** Equal ids mean equal content, in any process. */
   id: string;
+  /** The files that its text comes from. */
+  files: string[];
+  /** Equal for chunks after which reading goes on in the same way. */
+  leaves: string;
   declarations: Declaration[];
   /**
    * What function bodies and initializers mention, each once: `name` for every identifier, `.name` after `.`

@@ -42,6 +42,7 @@ export function checkNesting(depth: number, path: string): void {
 export class TokenStream {
   readonly ids: Int32Array;
   readonly notes = new Notes();
+  readonly files: string[];
   length = 0;
   private readonly lines: Int32Array;
   /** For each bracket, the position of its partner plus one; 0 where it has none. */
@@ -56,6 +57,7 @@ export class TokenStream {
     /** Classes are to list their parts. */
     readonly withParts = false,
   ) {
+    this.files = [...new Set(texts.map(({ path }) => path))];
     let capacity = 0;
     for (const { text } of texts) capacity += text.tokens.length + countShifts(text.tokens);
     this.ids = new Int32Array(capacity);

@@ -130,6 +130,18 @@ describe("old and new", () => {
     );
   });
 
+  test("a body that differs by a macro is new when another source sets the macro", async () => {
+    const [plain, tuned] = ['#include "h.h"\n', '#define LEVEL 2\n#include "h.h"\n'];
+    const header = "#ifndef LEVEL\n#define LEVEL 1\n#endif\ninline int level() { return LEVEL; }\n";
+    const base = program(
+      `-- h.h --\n${header}-- a.cpp --\n${plain}-- b.cpp --\n${plain}-- c.cpp --\n${tuned}`,
+    );
+    expect((await review(`${base}== head ==\n-- d.cpp --\n${plain}`)).findings).toEqual([]);
+    expect((await review(`${base}== head ==\n-- d.cpp --\n${tuned}`)).findings).toMatchObject([
+      { symbol: "level" },
+    ]);
+  });
+
   test("what the change fixes is listed, under the fingerprint that it had", async () => {
     const [{ fingerprint }] = (await review(clash)).findings;
     const report = await review(`${clash}== head ==\n-- b.cpp --\nnamespace { struct S { int b; }; }`);

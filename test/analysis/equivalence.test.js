@@ -1,7 +1,7 @@
 // Random edits to a project: a cached review must equal a cold one, and must find what two whole checks imply.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { mapCache, reviewFiles } from "../support/project.js";
+import { comparable, mapCache, reviewFiles } from "../support/project.js";
 
 const HEADERS = ["a.h", "b.h", "inc/a.h", "inc/c.h", "alt/c.h", "list.inc"];
 const SOURCES = ["one.cpp", "two.cpp", "lib/three.cpp", "lib/four.cpp", "five.c"];
@@ -91,10 +91,6 @@ function guarded(name, content) {
 
 function without(files, name) {
   return Object.fromEntries(Object.entries(files).filter(([each]) => each !== name));
-}
-
-function comparable(report) {
-  return JSON.stringify({ ...report, stats: { ...report.stats, unitsAnalyzed: 0 } }, null, 1);
 }
 
 const runs = Number(process.env.PROPERTY_RUNS ?? 20);

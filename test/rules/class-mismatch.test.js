@@ -87,6 +87,23 @@ struct Shown { int a; }; //~ warning class-mismatch #it
 -- main.cpp --
 struct Hidden { long a; };
 struct Shown { long a; }; //~ warning class-mismatch #it`,
+  "silent beside a fuzz target, which is a program of its own": `-- tool.cpp --
+struct Input { int a; };
+int main() {}
+-- harness.cpp --
+struct Input { long a; };
+extern "C" int LLVMFuzzerTestOneInput(const unsigned char*, unsigned long) { return 0; }`,
+  "silent on a template and a class of one name, whose symbols differ": twoSources(
+    "template <class T> struct Box { T a; };",
+    "struct Box { long a; };",
+  ),
+  "silent on specializations of a source's own templates": twoSources(
+    ...["int", "long"].map(
+      (type) => `namespace { template <class T> struct Traits; template <class T> int size(); }
+template <> struct Traits<int> { ${type} a; };
+template <> int size<int>() { return sizeof(${type}); }`,
+    ),
+  ),
 });
 
 test("the message gives the first difference, the link and the other sides", async () => {

@@ -18,6 +18,13 @@ testProjects({
     "int Lamp::watts() { return raw(); }",
     "class Lamp { int raw(); public: int watts(); };",
   ),
+  "an overload that its header calls, and that the instantiations leave out": twoSources(
+    `template <class T> void Out<T>::put(T, int) {} ${HERE}
+template <class T> void Out<T>::put(T, char*) {}
+template void Out<int>::put(int, char*);`,
+    "void use() { emit(1); }",
+    "template <class T> struct Out { void put(T, int); void put(T, char*); };\ntemplate <class T> void emit(T t) { Out<T> out; out.put(t, 0); }",
+  ),
   "silent where each user has its own copy": twoSources(
     "inline int f() { return 1; }",
     "inline int f() { return 1; }\nint use() { return f(); }",

@@ -95,6 +95,17 @@ vendor::Handle c; //~ warning header-definition
 int vendor::Widget::d() { return 0; } //~ warning header-definition
 vendor::Handle e(vendor::Mode) { return {}; } //~ error header-definition`),
   "a no-break space is white space": sharedHeader("int\u00a0f() { return 0; } //~ error header-definition"),
+  "a source that a header includes is no fragment": program(`
+-- impl/lib.cc --
+int version() { return 1; } //~ warning header-definition
+-- lib.h --
+#include "impl/lib.cc"
+-- a.cpp --
+#include "lib.h"`),
+  "what only a newer standard than the project's compiles is a warning": sharedHeader(
+    "#ifdef __cpp_if_constexpr\nint newer() { return 0; } //~ warning header-definition\n#endif",
+    { standard: 11 },
+  ),
   "what only Windows compiles is a warning": sharedHeader(`
 #ifdef _WIN32
 int only_there() { return 0; } //~ warning header-definition

@@ -44,6 +44,11 @@ testProjects({
     "int use() { return Box<char>().size(); }",
     "template <class T> struct Box { int size() { return 1; } };",
   ),
+  "a specialization used on what a function returns": twoSources(
+    "template <> int width(double) { return 0; } //~ warning inline-mismatch",
+    "int use() { return width(ratio(2)); }",
+    `${PRIMARY}\ndouble ratio(int);`,
+  ),
   "silent where the user has other arguments": twoSources(
     "template <> int width(double) { return 0; }",
     "int use() { return width(1) + width<char>(0); }",

@@ -47,6 +47,11 @@ export function placeOf({ path, line }) {
   return `${path}:${line}`;
 }
 
+/** A report as text, without the one count that depends on the cache. */
+export function comparable(report) {
+  return JSON.stringify({ ...report, stats: { ...report.stats, unitsAnalyzed: 0 } }, null, 1);
+}
+
 /** A cache in a Map. A second one over the same Map stands for another process. */
 export function mapCache(entries = new Map()) {
   return {
