@@ -1,7 +1,7 @@
 // Made-up projects: how cost grows with size, and how long the smallest check takes.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -104,7 +104,7 @@ async function measureSize(units) {
   return { ...cold, warm: median((await reviewInApp(scratch.directory, base, heads)).slice(WARM_UPS)) };
 }
 
-/** The CPU seconds that `odr-guard serve` spends on each pull request, by its own metrics. */
+/** The CPU seconds that `odr-guard serve` spends on each pull request, its analysis processes included. Needs Linux. */
 async function reviewInApp(directory, base, heads) {
   const github = await startStandIn();
   const repository = github.addRepository({ directory });
@@ -115,16 +115,14 @@ async function reviewInApp(directory, base, heads) {
     stdio: ["ignore", "pipe", "inherit"],
   });
   try {
-    const { url, webhookUrl } = await listening(app);
+    const { webhookUrl } = await listening(app);
     github.deliveries.url = webhookUrl;
-    const cpuSeconds = async () =>
-      Number(/^process_cpu_seconds_total (.*)$/m.exec(await (await fetch(`${url}/metrics`)).text())[1]);
     const costs = [];
     for (const head of heads) {
-      const before = await cpuSeconds();
+      const before = cpuSeconds(app.pid);
       await repository.openPull({ head });
       await succeeded(() => repository.runsOn(head).at(-1));
-      costs.push((await cpuSeconds()) - before);
+      costs.push(cpuSeconds(app.pid) - before);
     }
     return costs;
   } finally {
@@ -132,6 +130,17 @@ async function reviewInApp(directory, base, heads) {
     await once(app, "exit");
     await github.close();
   }
+}
+
+function cpuSeconds(pid) {
+  const threads = readdirSync(`/proc/${pid}/task`).map((id) => `/proc/${pid}/task/${id}`);
+  const nanoseconds = threads.map((thread) => Number.parseInt(readFileSync(`${thread}/schedstat`, "utf8")));
+  const children = threads.flatMap(
+    (thread) => readFileSync(`${thread}/children`, "utf8").match(/\d+/g) ?? [],
+  );
+  return [...nanoseconds.map((each) => each / 1e9), ...children.map(cpuSeconds)].reduce(
+    (sum, each) => sum + each,
+  );
 }
 
 function listening(app) {

@@ -15,7 +15,8 @@ export function timed(command, args, options = {}) {
   const run = spawnSync("bash", ["-c", script, "bash", command, ...args], {
     encoding: "utf8",
     maxBuffer: 2 ** 30,
-    env: { ...process.env, LC_ALL: "C" },
+    // Loading extra certificates would slow down a bare Node, and flatter every ratio to it.
+    env: { ...process.env, LC_ALL: "C", NODE_EXTRA_CA_CERTS: undefined },
     ...options,
   });
   const [, user, system] = /cpu ([\d.]+) ([\d.]+)\s*$/.exec(run.stderr);

@@ -3,6 +3,7 @@
  * all that it imports, since loading the modules one by one would take longer than analysing a small project.
  */
 import { join, relative } from "node:path";
+import { tuneEngine } from "../engine.js";
 import { printable } from "../report/printable.js";
 import type { CheckOptions } from "./check-options.js";
 import { EXIT_CODES, type Format, printNote } from "./output.js";
@@ -20,6 +21,7 @@ export interface CheckFlags extends CheckOptions {
 const MAX_FILES_ON_MAIN_THREAD = 10_000;
 
 export async function checkCommand(path: string, flags: CheckFlags): Promise<number> {
+  tuneEngine();
   const { format, showBuild, ...rest } = flags;
   const options = { ...rest, path };
   if (showBuild) {

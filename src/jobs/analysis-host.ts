@@ -5,6 +5,7 @@
  */
 import { constants, getPriority, setPriority } from "node:os";
 import { Piscina } from "piscina";
+import { tuneEngine } from "../engine.js";
 import type { ThreadResult } from "./analysis-worker.js";
 
 /** Calls an export of the worker's module. Only `analyzeRequest` is answered. */
@@ -21,6 +22,7 @@ const MEMORY_CHECK_MILLISECONDS = 100;
 
 // Where cores are short, answering webhooks comes first.
 setPriority(Math.min(getPriority() + 5, constants.priority.PRIORITY_LOW));
+tuneEngine();
 
 const [filename, heapMegabytes] = [process.argv[2], Number(process.argv[3])];
 const thread = new Piscina({

@@ -1,5 +1,6 @@
 /** A unit as the linker and the rules see it. */
 import type { Flags } from "../build/model.js";
+import { getOrCreate } from "../collections.js";
 import { shortHash } from "../hash.js";
 import type { Fragment } from "./fragment.js";
 import type { LinkedSymbol } from "./symbol.js";
@@ -24,10 +25,15 @@ export function countMentions(fragments: readonly Fragment[], name: string): num
   return fragments.reduce((count, fragment) => count + fragment.countMentions(hash), 0);
 }
 
+const ownFragments = new WeakMap<readonly Fragment[], Fragment[]>();
+
 /** Whether the unit's own source mentions the name. */
 export function mentions(unit: LinkedUnit, name: string): boolean {
   const hash = shortHash(name);
-  return unit.fragments.some((fragment) => fragment.heading.own && fragment.countMentions(hash) > 0);
+  const own = getOrCreate(ownFragments, unit.fragments, () =>
+    unit.fragments.filter(({ heading }) => heading.own),
+  );
+  return own.some((fragment) => fragment.countMentions(hash) > 0);
 }
 
 export function unitsOf(occurrences: readonly Occurrence[]): Set<LinkedUnit> {

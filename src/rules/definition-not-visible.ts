@@ -37,9 +37,8 @@ function fault(forms: Occurrence[], group: Occurrence[], context: RuleContext): 
   const definers = unitsOf(
     group.filter((other) => other.symbol.key === symbol.key && other.symbol.hash !== undefined),
   );
-  const users = [...unitsOf(declarations)].filter(
-    (unit) => !definers.has(unit) && uses(unit, symbol, group, context),
-  );
+  const uses = useTest(symbol, group, context);
+  const users = [...unitsOf(declarations)].filter((unit) => !definers.has(unit) && uses(unit));
   const use = { symbol, units: users };
   const meeting = context.programs.surestMeeting([...forms, use], (a, b) => (a === use) !== (b === use));
   if (!meeting) return undefined;
@@ -81,30 +80,25 @@ function isInstantiated(symbol: LinkedSymbol, group: Occurrence[], { index }: Ru
 }
 
 /** Uses are known by spelling alone, so one that a visible overload may serve says nothing. */
-function uses(
-  unit: LinkedUnit,
+function useTest(
   symbol: LinkedSymbol,
   group: Occurrence[],
   { evidence }: RuleContext,
-): boolean {
+): (unit: LinkedUnit) => boolean {
   const hiddenKeys = new Set(
     group.filter((other) => isHiddenInSource(other.symbol)).map((other) => other.symbol.key),
   );
   const { shortName, member } = symbol;
   if (member) {
-    if ((member.overloads ?? 1) > hiddenKeys.size) return false;
-    return (
-      usesMember(unit, shortName, member) ||
-      callsOnObject(unit, shortName, member, evidence) ||
-      (symbol.template === true && isCalledByItsHeader(shortName, member, evidence))
-    );
+    if ((member.overloads ?? 1) > hiddenKeys.size) return () => false;
+    if (symbol.template && isCalledByItsHeader(shortName, member, evidence)) return () => true;
+    return (unit) => usesMember(unit, shortName, member) || callsOnObject(unit, shortName, member, evidence);
   }
   const overloads = group
     .map((other) => other.symbol)
     .filter((other) => other.kind === "function" && other.inHeader && !hiddenKeys.has(other.key));
-  return isOperator(shortName)
-    ? usesOperator(unit, symbol, overloads, evidence)
-    : usesFreeName(unit, symbol, overloads, evidence);
+  const uses = isOperator(shortName) ? usesOperator : usesFreeName;
+  return (unit) => uses(unit, symbol, overloads, evidence);
 }
 
 function isOperator(name: string): boolean {
@@ -174,6 +168,7 @@ function usesMember(
   if (mentions(unit, definesMemberMention(classKey))) return isNamed && name !== classGroup;
   const namesClass = mentions(unit, classGroup);
   if (name === classGroup || name === `~${classGroup}`) return namesClass && !isPrivate;
+  if (!isNamed && !namesClass) return false;
   if (countMentions(unit.fragments, declaredMemberMention(name)) > 1) return false;
   if (isNamed) return !isPrivate && (namesClass || !STANDARD_MEMBERS.has(name));
   // The class's own inline code calls it, and the source uses the class.
