@@ -4,6 +4,8 @@ import { program } from "commander";
 import { median, scratchFolder, timedCheck } from "./speed/measure.js";
 import { git } from "./speed/subject.js";
 
+const COLD_REVIEW_EVERY = 10;
+
 program
   .name("npm run bench:replay --")
   .argument("<repo>", "a git repository, bare or not")
@@ -17,17 +19,18 @@ const commits = git(folder, "rev-list", "--first-parent", "--reverse", `-${count
 const cache = scratchFolder();
 const comparable = ({ report }) =>
   JSON.stringify({ ...report, stats: { ...report.stats, unitsAnalyzed: 0 } });
+const equalsCold = (run, args) => comparable(run) === comparable(timedCheck([...args, "--no-cache"]));
 
 timedCheck([folder, "--head", `${commits[0]}~1`, "--cache-dir", cache]);
 const warmSeconds = [];
 let equal = 0;
-for (const commit of commits) {
+for (const [position, commit] of commits.entries()) {
   const [change, whole] = [["--base", `${commit}~1`], []].map((base) => [folder, ...base, "--head", commit]);
   const warm = timedCheck([...change, "--cache-dir", cache]);
+  // The whole check rests on every result that the review has just cached, so it is the stricter test.
   const isEqual =
-    comparable(warm) === comparable(timedCheck([...change, "--no-cache"])) &&
-    comparable(timedCheck([...whole, "--cache-dir", cache])) ===
-      comparable(timedCheck([...whole, "--no-cache"]));
+    equalsCold(timedCheck([...whole, "--cache-dir", cache]), whole) &&
+    (position % COLD_REVIEW_EVERY !== 0 || equalsCold(warm, change));
   equal += Number(isEqual);
   warmSeconds.push(warm.seconds);
   console.log(

@@ -41,11 +41,12 @@ export function median(values) {
   return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
 }
 
+const scratchRoot = mkdtempSync(join(tmpdir(), "odr-guard-bench-"));
+process.on("exit", () => rmSync(scratchRoot, { recursive: true, force: true }));
+
 /** Removed when the process ends. */
 export function scratchFolder() {
-  const folder = mkdtempSync(join(tmpdir(), "odr-guard-bench-"));
-  process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
-  return folder;
+  return mkdtempSync(join(scratchRoot, "part-"));
 }
 
 export function row(work, measured, target = "") {
