@@ -56,12 +56,7 @@ export function inferPrograms(configuration: Configuration, facts: UnitFacts): L
 
 function addOnlyProgram(links: Links, main: Source, sources: Source[]): void {
   const name = programName(main.path);
-  const mainRunsTests = isTest(main) || TEST_FOLDER.test(main.path);
-  const units = sources.map((source) =>
-    !mainRunsTests && (isTest(source) || TEST_FOLDER.test(source.path))
-      ? { unit: source.unit, guess: `\`${source.path}\` looks like a test, which may be built apart` }
-      : { unit: source.unit },
-  );
+  const units = sources.map(({ unit }) => ({ unit }));
   const target = links.targets.push({ name, kind: "executable", units }) - 1;
   links.programs.push({ name, members: [{ target, via: "object" }] });
 }

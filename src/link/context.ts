@@ -54,7 +54,7 @@ export function startSymbol(context: Context, entity: Entity, identity: Identity
 
 /** Without unnamed namespaces, and with template parameters under the names that the source gives them. */
 function readable(name: string, { names }: Bindings): string {
-  const plain = name.replaceAll(`${UNNAMED_NAMESPACE}::`, "");
+  const plain = name.replaceAll(`${UNNAMED_NAMESPACE}::`, "").replace(/@\w*/g, "");
   if (!plain.includes("$")) return plain;
   return plain.replace(
     /\$\d+\.\d+/g,

@@ -3,9 +3,10 @@ import type { ClassDeclaration, Declaration, FunctionDeclaration } from "../synt
 import { type Context, startSymbol, unresolvedName } from "./context.js";
 import { declareAlias } from "./declare-alias.js";
 import { declareFunction, declareMemberFunction } from "./declare-function.js";
-import { declareValue } from "./declare-variable.js";
+import { declareEnumerator, declareValue } from "./declare-variable.js";
 import { declare, DECLARED } from "./facts.js";
 import { ingredientsOf } from "./ingredients.js";
+import { mostAlignment } from "./alignment.js";
 import { localTypeUsedBy, noteUnitLocal } from "./internal-use.js";
 import { CLASS, defineBody, findIn, type Meaning, setNeighbours } from "./lookup.js";
 import { declaredMemberMention } from "./mentions.js";
@@ -82,7 +83,8 @@ function describeDefinition(inside: Context, symbol: LinkedSymbol, declaration: 
   symbol.hash = `${declaration.key}${declaration.scoped ? " class" : ""} ${declaration.hash}`;
   const { layout, packing, key } = declaration;
   if (layout) symbol.layout = layout;
-  if (layout && packing && key !== "enum") symbol.packing = packing;
+  if (layout && packing && key !== "enum" && packing < mostAlignment(inside, declaration))
+    symbol.packing = packing;
   const ingredients = layout && symbol.inHeader ? ingredientsOf(inside, declaration) : [];
   if (ingredients.length > 0) symbol.ingredients = ingredients;
   const localType = symbol.inHeader && localTypeUsedBy(inside, declaration);
@@ -91,8 +93,9 @@ function describeDefinition(inside: Context, symbol: LinkedSymbol, declaration: 
 
 function declareEnumerators(context: Context, declaration: ClassDeclaration, slot: Slot): void {
   for (const name of declaration.enumerators ?? []) {
-    declareValue(context, slot, name);
-    if (!declaration.scoped && slot !== context.scope) declareValue(context, context.scope, name);
+    declareEnumerator(context, slot, name, declaration);
+    if (!declaration.scoped && slot !== context.scope)
+      declareEnumerator(context, context.scope, name, declaration);
   }
 }
 

@@ -1,5 +1,5 @@
 /** Settles a variable's identity and linkage. */
-import type { FunctionDeclaration, Type, VariableDeclaration } from "../syntax/records.js";
+import type { Entity, FunctionDeclaration, Type, VariableDeclaration } from "../syntax/records.js";
 import { type Context, emit, standardOf, startSymbol, unresolvedName } from "./context.js";
 import {
   applyFacts,
@@ -84,7 +84,18 @@ export function asVariable(
   };
 }
 
-/** Makes a variable or enumerator known to later expressions. */
+/** Two sources may each have an enumerator of one name, with values of their own. */
+export function declareEnumerator(context: Context, scope: Slot, name: string, { path, hash }: Entity): void {
+  const slot = scope.child(valueKey(name));
+  const identity = scope.qualify(name) + (path === context.source ? `@${hash}` : "");
+  const value = { identity, local: false, perUnitState: false, constant: undefined };
+  context.scopes.write(
+    slot,
+    slot.intern<Value>(`enumerator ${identity}`, () => value),
+  );
+}
+
+/** Makes a variable known to later expressions. */
 export function declareValue(context: Context, scope: Slot, name: string, symbol?: LinkedSymbol): void {
   const slot = scope.child(valueKey(name));
   const identity = scope.qualify(name) + (symbol?.internal ? `@${symbol.hash}` : "");

@@ -205,6 +205,8 @@ export function resolveExpression(context: Context, tokens: Expression): Resolve
       parts.push({ text: tokens[(at += 2)]! });
     }
     const resolved = resolveName(context, { parts });
+    // Equal internal constants of two units still have two addresses.
+    if (before === "&" && words.length === 1 && resolved.base.includes("@")) whole.local = true;
     // Functions and other libraries' concepts are not on record, so not finding one is no reason for doubt.
     const isFunctionOrConcept = tokens[at + 1] === "(" || tokens[at + 1] === "auto";
     words.push(spellPart(whole, isFunctionOrConcept ? { ...resolved, unknown: undefined } : resolved));

@@ -5,6 +5,8 @@ export interface Attributes {
   dllStorage?: "import" | "export";
   weak?: true;
   packed?: true;
+  /** It makes another type or symbol of the same spelling. */
+  renames?: true;
   cuda?: true;
   threadLocal?: true;
 }
@@ -17,6 +19,10 @@ const MEANINGS = new Map<string, Attributes>([
   ...NO_CLASH.map((word): [string, Attributes] => [word, { weak: true }]),
   ["dllimport", { dllStorage: "import" }],
   ["dllexport", { dllStorage: "export" }],
+  ...["abi_tag", "vector_size", "ext_vector_type", "mode"].map((word): [string, Attributes] => [
+    word,
+    { renames: true },
+  ]),
   ["packed", { packed: true }],
   ["thread", { threadLocal: true }],
   ["global", { cuda: true }],
@@ -29,13 +35,14 @@ export function readAttributes(tokens: readonly string[]): Attributes | undefine
   let found: Attributes | undefined;
   for (const [at, token] of tokens.entries()) {
     const word = token.replace(/^__(.+)__$/, "$1");
-    const meaning = word === "visibility" ? visibilityOf(tokens[at + 2]) : MEANINGS.get(word);
+    const meaning = meaningOf(word, tokens[at + 2]);
     const isArgument = tokens[at - 1] === "(" && at > 3;
     if (meaning && !isArgument) found = { ...found, ...meaning };
   }
   return found;
 }
 
-function visibilityOf(argument: string | undefined): Attributes {
+function meaningOf(word: string, argument: string | undefined): Attributes | undefined {
+  if (word !== "visibility") return MEANINGS.get(word);
   return { visibility: argument === '"hidden"' || argument === '"internal"' ? "hidden" : "default" };
 }

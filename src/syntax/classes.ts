@@ -29,6 +29,7 @@ export function readClass(context: Context, statement: Statement, head: ClassHea
   declaration.key = stream.text(head.key) as ClassDeclaration["key"];
   if (head.scoped) declaration.scoped = true;
   if (head.bases) declaration.bases = listItems(stream, head.bases).map((base) => readBase(stream, base));
+  if (attributes.renames) declaration.doubt ??= "an ABI tag may tell it from other classes of its name";
   if (body === undefined || !content) return declaration;
 
   declaration.hash = hashAfterName(stream, head, content);

@@ -113,6 +113,8 @@ function readTypedef(context: Context, statement: Statement, parsed: Parsed): De
     const type = typeOf(stream, parsed, declarator.layers);
     if (!type) return undefined;
     if (tag) type.base = tag.name;
+    // A vector of ints is not an int, so it stands for a type of its own.
+    else if (stream.attributesAround(statement.from, statement.to).renames) type.base = [`<vector ${name}>`];
     if (name !== tagName) aliases.push({ kind: "alias", name, type, origin: originOf(context, statement) });
   }
   const declaresTag = tag && (tag.hash !== undefined || aliases.length < parsed.shape.declarators.length);

@@ -210,10 +210,16 @@ function commonOf(
   if (specifiers.includes("inline")) record.inline = true;
   if (specifiers.includes("constexpr")) record.constexpr = true;
   if (statement.linkage ? statement.linkage === "C" : context.externC) record.externC = true;
-  if (attributes.weak) record.weak = true;
+  if (attributes.weak || attributes.renames || hasLabel(stream, statement.head)) record.weak = true;
   if (context.access) record.access = context.access;
   if (start) record.start = start;
   return record;
+}
+
+/** `asm("name")` gives the symbol a name that has nothing to do with the declared one. */
+function hasLabel(stream: TokenStream, { from, to }: Range): boolean {
+  for (let at = from; at < to; at = stream.after(at)) if (stream.text(at) === "asm") return true;
+  return false;
 }
 
 function startOf(stream: TokenStream, from: number, name: number): Common["start"] {

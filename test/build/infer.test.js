@@ -9,9 +9,9 @@ describe("with no build description", () => {
     expect(project.sources("game")).toEqual(["game/main.cpp", "rules/score.cpp"]);
   });
 
-  test("tests without a main are only a guess in that program", () => {
+  test("tests without a main belong to that program too", () => {
     const project = build({}, { mains: ["main.cpp"], sources: ["tests/a_test.cpp"] });
-    expect(project.meet("main.cpp", "tests/a_test.cpp")).toBe("maybe");
+    expect(project.meet("main.cpp", "tests/a_test.cpp")).toBe("surely");
   });
 
   test("a dropped unit is in no program", () => {

@@ -157,7 +157,8 @@ describe("flags", () => {
     ],
   ])("the standard after `%s`", (code, linux, windows) => {
     const standardOn = (platform) =>
-      build(`add_library(a a.cpp)\n${code}`, { platform }).flags("a.cpp").standard;
+      build(`add_library(a a.cpp)\n${code}`, { platform, settings: { platforms: [platform] } }).flags("a.cpp")
+        .standard;
     expect([standardOn("linux"), standardOn("windows")]).toEqual([linux, windows]);
   });
 

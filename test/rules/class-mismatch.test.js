@@ -38,6 +38,15 @@ testProjects({
     "const int n = 2;\ntemplate <> struct Row<n> { long a; };",
     "template <int N> struct Row;",
   ),
+  "silent on specializations for a source's own enumerator or address": twoSources(
+    "enum { own = 1 };\nconst int z = 0;\ntemplate <> struct Row<own> { int a; };\ntemplate <> struct At<&z> { int a; };",
+    "enum { own = 2 };\nconst int z = 0;\ntemplate <> struct Row<own> { long a; };\ntemplate <> struct At<&z> { long a; };",
+    "template <int N> struct Row;\ntemplate <const int* P> struct At;",
+  ),
+  "ABI tags make it a guess": twoSources(
+    'struct [[gnu::abi_tag("a")]] S { int a; }; //~ warning class-mismatch #it',
+    'struct [[gnu::abi_tag("b")]] S { long a; }; //~ warning class-mismatch #it',
+  ),
   "silent on partial specializations with different constraints": twoSources(
     "template <class T> requires (sizeof(T) > 4) struct Box<T*> { int a; };",
     "template <class T> requires (sizeof(T) <= 4) struct Box<T*> { long a; };",

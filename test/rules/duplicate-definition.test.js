@@ -31,6 +31,14 @@ testProjects({
     "int size(char) { return 2; }",
     "template <class T> int size(T);",
   ),
+  "silent on symbols that a label, an ABI tag or a vector type tells apart": twoSources(
+    `int f() __asm__("f_a");
+int f() { return 1; }
+[[gnu::abi_tag("a")]] int g() { return 1; }
+typedef int Lanes __attribute__((vector_size(16)));
+void h(Lanes) {}`,
+    "int f() { return 2; }\nint g() { return 2; }\nvoid h(int) {}",
+  ),
   "a body for a Qt signal": twoSources(
     "void Button::clicked() {} //~ error duplicate-definition\nvoid Button::press() {}",
     "",

@@ -49,6 +49,10 @@ inline int level = WIDE; //~ warning macro-mismatch`),
     "#include <cassert>\ninline void check(int n) { assert(n); } //~ warning macro-mismatch",
     "#define NDEBUG",
   ),
+  "a packing counts only where it is below a member's alignment": withAndWithout(
+    "struct Bytes { char a; bool b[3]; };\nstruct Half { char a; short b; };\nstruct Word { char a; int b; }; //~ error macro-mismatch",
+    "#pragma pack(2)",
+  ),
   "silent on what is internal, or missing on one side": withAndWithout(`
 #ifdef WIDE
 struct OnlyHere {};
