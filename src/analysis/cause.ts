@@ -2,6 +2,7 @@
 import { isBuildFile, isSourcePath } from "../build/files.js";
 import { distinct } from "../collections.js";
 import type { Cause, Location, RuleId } from "../finding.js";
+import { fileNameOf } from "../paths.js";
 import type { Side, Witness } from "../rules/rule.js";
 import type { ChangedLine, ChangedLines } from "./changed-lines.js";
 import type { Problem } from "./problems.js";
@@ -45,7 +46,7 @@ export function findCause(
 
   const witnesses = witnessesWithChanges(sides[0]!, problem.context, changes);
   const leads = leadsOf(witnesses, problem.context);
-  const names = new Set(sides.map((side) => baseName(side.path)));
+  const names = new Set(sides.map((side) => fileNameOf(side.path)));
   let best: ChangedLine | undefined;
   let bestScore = 0;
   for (const path of changes.paths) {
@@ -53,7 +54,7 @@ export function findCause(
     const isRelevant =
       isRead ||
       isBuildInput(path) ||
-      (changes.isDeleted(path) && (names.has(baseName(path)) || isSourcePath(path)));
+      (changes.isDeleted(path) && (names.has(fileNameOf(path)) || isSourcePath(path)));
     for (const line of isRelevant ? changes.in(path) : []) {
       const score = scoreOf(line, problem.sides, leads) + (line.removed ? 0 : 1);
       if (score > bestScore && line.text.trim() !== "") [best, bestScore] = [line, score];
@@ -98,9 +99,9 @@ function leadsOf(witnesses: Witness[], { evidence, programs }: PlatformContext):
     ...traces.map((trace) => trace.packing.setAt),
   ]);
   const places = [...settings, ...traces.flatMap((trace) => trace.includedFrom)];
-  const settingFiles = distinct(settings.map(({ path }) => baseName(path)));
+  const settingFiles = distinct(settings.map(({ path }) => fileNameOf(path)));
   const targets = witnesses.flatMap(({ unit }) => programs.targetsOf(unit).map((target) => target.name));
-  const sources = witnesses.map(({ unit }) => baseName(unit.path));
+  const sources = witnesses.map(({ unit }) => fileNameOf(unit.path));
   return {
     places,
     settingFiles,
@@ -138,10 +139,6 @@ function scoreOf({ path, line, removed, text, headLine }: ChangedLine, sides: Si
 
 function isBuildInput(path: string): boolean {
   return isBuildFile(path) || path.endsWith(".in");
-}
-
-function baseName(path: string): string {
-  return path.slice(path.lastIndexOf("/") + 1);
 }
 
 function toCause(changed: ChangedLine | undefined): Cause | undefined {

@@ -11,12 +11,14 @@ import { sameNumbers } from "./result-store.js";
 import type { Review } from "./review.js";
 import { type AnalyzedUnit, type Batch, runUnits } from "./run-units.js";
 import type { Edits } from "./splice.js";
+import { Tally } from "./tally.js";
 
 /** Holds no snapshot and no source text, so it can be kept from one review to the next. */
 export interface Project {
   plan: Plan;
-  /** Moves on with the next `updateProject`. */
+  /** These two move on with the next `updateProject`. */
   tree: TreeState;
+  tally: Tally;
   platforms: PlatformProject[];
   /** Keys of the files that some source includes. */
   included: ReadonlySet<number>;
@@ -66,6 +68,7 @@ export async function updateProject(
       source: platformView(snapshot, configuration),
       trees: [tree, generated],
       previous: before[at]?.sources ?? [],
+      samePlan: planHolds,
       changes: new KeySet(before[at] ? [...moved.keys, ...generatedKeys] : []),
     };
   });
@@ -82,12 +85,13 @@ export async function updateProject(
     ...batch,
     units: planHeaders(configurations[at]!, loneHeaders),
     previous: before[at]?.headers ?? [],
+    samePlan: shapeHolds,
   }));
   const headers = await runUnits(headerBatches, workload, review);
 
   const platforms = configurations.map((configuration, at): PlatformProject => {
     const { dropped, programs } = shapeHolds ? before[at]! : link(configuration, sources[at]!, included);
-    const units = [...sources[at]!.filter((unit) => !dropped.has(unit.index!)), ...outermost(headers[at]!)];
+    const units = [...sources[at]!.filter((_, index) => !dropped.has(index)), ...outermost(headers[at]!)];
     return {
       configuration,
       generated: batches[at]!.trees[1],
@@ -98,7 +102,9 @@ export async function updateProject(
       programs,
     };
   });
-  return { plan, tree, platforms, included, loneHeaders };
+  const tally = previous?.tally ?? new Tally();
+  tally.moveTo(platforms[0]!.units);
+  return { plan, tree, tally, platforms, included, loneHeaders };
 }
 
 function editsBetween(before: Snapshot, after: Snapshot, changed: string[], keys: number[]): Edits {
@@ -108,10 +114,10 @@ function editsBetween(before: Snapshot, after: Snapshot, changed: string[], keys
 }
 
 /** Whether two results agree in all that decides which units count and how they link. */
-function sameShape({ result: a }: AnalyzedUnit, { result: b }: AnalyzedUnit): boolean {
-  return (
-    a === b || (sameNumbers(a.reads, b.reads) && a.definesMain === b.definesMain && !a.error && !b.error)
-  );
+function sameShape(unit: AnalyzedUnit, other: AnalyzedUnit): boolean {
+  if (unit === other) return true;
+  const [a, b] = [unit.result, other.result];
+  return sameNumbers(a.reads, b.reads) && a.definesMain === b.definesMain && !a.error && !b.error;
 }
 
 function includedFiles(units: AnalyzedUnit[]): Set<number> {

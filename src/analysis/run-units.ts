@@ -24,6 +24,8 @@ export interface Batch {
   /** The last tree's units, and what has changed since. */
   previous: readonly AnalyzedUnit[];
   changes: KeySet;
+  /** `previous` holds these very units, in this order. */
+  samePlan: boolean;
 }
 
 /** What all platforms share. */
@@ -126,28 +128,33 @@ function finish({ unit, batch, earlier, deliver }: Pending, result: UnitResult, 
 
 /** Fills in the units whose results are known, and lists the others in `pending`. */
 function recall(batch: Batch, { results }: Review, pending: Pending[]): AnalyzedUnit[] {
-  const analyzed: AnalyzedUnit[] = [];
-  let byKey: Map<string, AnalyzedUnit> | undefined;
-  batch.units.forEach((unit, position) => {
-    const deliver = (result: UnitResult): void => {
-      const { path, flags, index, key } = unit;
-      analyzed[position] = { path, flags, index, key, result, fragments: result.fragments };
-    };
-    let last = batch.previous[position];
-    if (last?.key !== unit.key)
-      last = (byKey ??= new Map(batch.previous.map((each) => [each.key, each]))).get(unit.key);
-    if (last && !batch.changes.affects(last.result)) {
-      if (last.flags === unit.flags && last.index === unit.index) analyzed[position] = last;
-      else deliver(last.result);
-      return;
-    }
-    const earlier = results.dependenciesOf(unit.key);
-    const cached = results.load(unit.key, earlier, batch.trees);
-    if (cached) return deliver(cached);
-    analyzed.length = position + 1;
-    pending.push({ unit, batch, earlier, last: last?.result, deliver });
-  });
+  const { units, previous, changes, trees, samePlan } = batch;
+  const analyzed = samePlan ? [...previous] : Array.from<AnalyzedUnit>({ length: units.length });
+  const byKey = new Map(samePlan ? [] : previous.map((each) => [each.key, each]));
+  for (const [position, unit] of units.entries()) {
+    const last = (samePlan ? previous[position] : byKey.get(unit.key))?.result;
+    const holds = last && !changes.affects(last);
+    if (holds && samePlan) continue;
+    const earlier = holds ? [] : results.dependenciesOf(unit.key);
+    const known = holds ? last : results.load(unit.key, earlier, trees);
+    const deliver = (result: UnitResult): void => void (analyzed[position] = withResult(unit, result));
+    if (known) deliver(known);
+    else pending.push({ unit, batch, earlier, last, deliver });
+  }
   return analyzed;
+}
+
+function withResult({ path, flags, index, key }: PlannedUnit, result: UnitResult): AnalyzedUnit {
+  const { fragments } = result;
+  return {
+    path,
+    flags,
+    index,
+    key,
+    result,
+    fragments,
+    hasWatches: fragments.some(({ watches }) => watches.length > 0),
+  };
 }
 
 /** Going by what the units read last time, or all headers if that is not known. */

@@ -9,7 +9,7 @@ import { getOrCreate, groupBy } from "../collections.js";
 import { PortableCells, type Recording } from "../link/cells.js";
 import type { Fragment } from "../link/fragment.js";
 import type { FileSource } from "../preprocess/output.js";
-import { fileNameOf } from "../preprocess/path-index.js";
+import { fileNameOf } from "../paths.js";
 import { namesInPlainEdit } from "../preprocess/plain-edit.js";
 import { KeySet, readKey, type TreeState } from "./dependencies.js";
 import type { UnitResult } from "./result-store.js";

@@ -48,16 +48,8 @@ function skips({ plan, platforms }: Project): Map<string, { reason: string; sour
   return found;
 }
 
-export function statsOf({ plan, platforms, loneHeaders }: Project, { analyzed }: Review): Stats {
-  const counted = new Set<string>();
-  let [declarations, declarationsUnparsed] = [0, 0];
-  for (const { fragments } of platforms[0]?.units ?? []) {
-    for (const { id, heading } of fragments) {
-      if (counted.size === counted.add(id).size) continue;
-      declarations += heading.declarations;
-      declarationsUnparsed += heading.unparsed;
-    }
-  }
+export function statsOf({ plan, tally, loneHeaders }: Project, { analyzed }: Review): Stats {
+  const { declarations, unparsed: declarationsUnparsed } = tally;
   const units = plan.unitCount;
   const unitsAnalyzed = Math.min(analyzed.size, units);
   return {

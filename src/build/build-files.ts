@@ -2,9 +2,9 @@
 import { LimitError } from "../limits.js";
 import { decodeText } from "../snapshot/decode.js";
 import type { Snapshot } from "../snapshot/snapshot.js";
-import { getOrAdd } from "./collections.js";
+import { getOrCreate } from "../collections.js";
 import { isSourcePath } from "./files.js";
-import { folderOf } from "./paths.js";
+import { folderOf } from "../paths.js";
 
 const MOST_NOTES = 50;
 const LONGEST_NOTE = 400;
@@ -95,7 +95,7 @@ export class BuildFiles {
     for (const path of this.paths) {
       for (let entry = path, isNew = true; isNew; entry = folderOf(entry)) {
         isNew = !this.folders.has(folderOf(entry));
-        getOrAdd(this.folders, folderOf(entry), () => []).push(entry);
+        getOrCreate(this.folders, folderOf(entry), () => []).push(entry);
       }
     }
     return this.folders;

@@ -2,12 +2,11 @@
 import { posix } from "node:path";
 import type { Platform, Settings } from "../settings/settings.js";
 import type { BuildFiles } from "./build-files.js";
-import { groupBy } from "./collections.js";
+import { groupBy } from "../collections.js";
 import { splitCommandLine } from "./command-line.js";
 import { isSourcePath, languageOf } from "./files.js";
 import { applyOptions, defaultFlags } from "./flags.js";
-import type { Flags } from "./model.js";
-import { BUILD_FOLDER } from "./paths.js";
+import { BUILD_FOLDER, type Flags } from "./model.js";
 import type { BuildDescription, DescribedSource } from "./reader.js";
 
 export interface CompileCommands {

@@ -4,7 +4,7 @@ import { posix } from "node:path";
 import type Picomatch from "picomatch";
 import type { Platform, Settings } from "../settings/settings.js";
 import type { BuildFiles } from "./build-files.js";
-import { compareText, getOrAdd, groupBy, unique } from "./collections.js";
+import { compareText, getOrCreate, groupBy, distinct } from "../collections.js";
 import { isBuildFile, isSourcePath, languageOf } from "./files.js";
 import { parseDefine } from "./flags.js";
 import { looseFlags } from "./loose-flags.js";
@@ -36,7 +36,7 @@ export function makeConfiguration(
   const unitNumbers = new Map<string, number>();
   function unitOf({ path, flags: sourceFlags }: DescribedSource): number {
     const flags = table.numberOf(sourceFlags);
-    return getOrAdd(unitNumbers, `${flags} ${path}`, () => units.push({ path, flags, loose: true }) - 1);
+    return getOrCreate(unitNumbers, `${flags} ${path}`, () => units.push({ path, flags, loose: true }) - 1);
   }
   const numbers = new Map(sources.map((source) => [source, unitOf(source)]));
   const targets = described.map(({ sources: own, ...target }): Target => ({
@@ -115,9 +115,9 @@ class FlagTable {
   constructor(private readonly settings: Settings) {}
 
   numberOf(original: Flags): number {
-    return getOrAdd(this.byObject, original, () => {
+    return getOrCreate(this.byObject, original, () => {
       const flags = this.withSettings(original);
-      return getOrAdd(this.byContent, JSON.stringify(flags), () => this.flags.push(flags) - 1);
+      return getOrCreate(this.byContent, JSON.stringify(flags), () => this.flags.push(flags) - 1);
     });
   }
 
@@ -131,7 +131,7 @@ class FlagTable {
       standard: isRaised ? Math.max(flags.standard, LEAST_STANDARD_WHERE_UNLISTED) : flags.standard,
       defines: [...flags.defines.filter(({ name }) => isFree(name)), ...defines],
       uncertainMacros: flags.uncertainMacros.filter(isFree),
-      includeDirs: unique([...folders, ...flags.includeDirs]),
+      includeDirs: distinct([...folders, ...flags.includeDirs]),
     };
   }
 }

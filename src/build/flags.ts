@@ -1,6 +1,6 @@
 /** Turns compiler options, in GCC's or MSVC's spelling, into flags. */
 import type { Platform } from "../settings/settings.js";
-import { unique } from "./collections.js";
+import { distinct } from "../collections.js";
 import type { Flags } from "./model.js";
 
 /** Maps a path in an option to one in the snapshot; undefined where it lies outside. */
@@ -95,8 +95,8 @@ export function applyOptions(flags: Flags, options: string[], resolve: PathResol
         (option === "I" || option === "iquote" ? flags.includeDirs : systemDirs).push(folder);
     }
   }
-  flags.includeDirs = unique([...flags.includeDirs, ...systemDirs]);
-  flags.cpuOptions = unique(flags.cpuOptions).toSorted();
+  flags.includeDirs = distinct([...flags.includeDirs, ...systemDirs]);
+  flags.cpuOptions = distinct(flags.cpuOptions).toSorted();
 }
 
 function applySwitch(flags: Flags, word: string): void {

@@ -1,7 +1,7 @@
 /** Places the units that no target names into programs, going by `main` functions and folder layout. */
-import { getOrAdd, groupBy } from "./collections.js";
+import { getOrCreate, groupBy } from "../collections.js";
 import type { Configuration, Program, ProgramMember, Target, TargetKind } from "./model.js";
-import { folderOf, foldersAbove, nameOf, stemOf } from "./paths.js";
+import { folderOf, foldersAbove, fileNameOf, stemOf } from "../paths.js";
 import { findUnusedVariants } from "./variants.js";
 
 export interface UnitFacts {
@@ -74,12 +74,12 @@ function addProgramsByLayout(links: Links, sources: Source[]): void {
     if (entries.has(source)) continue;
     const folder = folderOf(source.path);
     if (ownersByFolder.has(folder)) {
-      getOrAdd(beside, folder, () => []).push(source);
+      getOrCreate(beside, folder, () => []).push(source);
       continue;
     }
     const scope = libraryScope(source.path, aboveEntries);
     if (scope === undefined) addAlone(links, source);
-    else getOrAdd(below, scope, () => []).push(source);
+    else getOrCreate(below, scope, () => []).push(source);
   }
 
   const sharedBeside = new Map<string, number>();
@@ -123,7 +123,7 @@ function findEntries(sources: Source[]): Set<Source> {
 function libraryScope(path: string, aboveEntries: Set<string>): string | undefined {
   for (const folder of foldersAbove(path)) {
     if (aboveEntries.has(folder)) return folder;
-    if (SIDE_FOLDER.test(nameOf(folder))) return undefined;
+    if (SIDE_FOLDER.test(fileNameOf(folder))) return undefined;
   }
   return "";
 }
@@ -135,7 +135,7 @@ function foldersClaimedBy(path: string): string[] {
 }
 
 function sideFolderOf(path: string): string | undefined {
-  return foldersAbove(path).findLast((folder) => SIDE_FOLDER.test(nameOf(folder)));
+  return foldersAbove(path).findLast((folder) => SIDE_FOLDER.test(fileNameOf(folder)));
 }
 
 function isTest(source: Source): boolean {
@@ -148,7 +148,7 @@ function programName(path: string): string {
   if (stem.toLowerCase() !== "main") return stem;
   return (
     foldersAbove(path)
-      .map(nameOf)
+      .map(fileNameOf)
       .find((name) => name !== "src" && name !== "") ?? stem
   );
 }

@@ -1,7 +1,7 @@
 /** Flags for the sources and headers that no target names. */
 import type { Platform } from "../settings/settings.js";
 import type { BuildFiles } from "./build-files.js";
-import { groupBy, unique } from "./collections.js";
+import { groupBy, distinct } from "../collections.js";
 import { defaultFlags } from "./flags.js";
 import type { Flags } from "./model.js";
 import type { DescribedSource } from "./reader.js";
@@ -36,7 +36,7 @@ export function looseFlags(
     standard: standards.length > 0 ? Math.max(...standards) : assumed,
     defines: defines.map((define) => JSON.parse(define) as Flags["defines"][number]),
     uncertainMacros: sharedBy(0.5, (each) => each.uncertainMacros).toSorted(),
-    includeDirs: unique([
+    includeDirs: distinct([
       ...sharedBy(0.5, (each) => each.includeDirs),
       "",
       ...USUAL_INCLUDE_DIRS.filter((folder) => files.isFolder(folder)),

@@ -1,6 +1,9 @@
 /** What the build files say, as plain data that survives JSON. It holds no line numbers. */
 import type { Platform } from "../settings/settings.js";
 
+/** The folder in which the build would write its files. */
+export const BUILD_FOLDER = "<build>";
+
 export interface BuildModel {
   /** Where the facts come from, such as `cmake`; `none` where no build description was found. */
   system: string;

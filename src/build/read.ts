@@ -3,7 +3,7 @@ import type { Platform, Settings } from "../settings/settings.js";
 import type { Snapshot } from "../snapshot/snapshot.js";
 import { BuildFiles } from "./build-files.js";
 import { cmakeReader } from "./cmake/reader.js";
-import { compareText, unique } from "./collections.js";
+import { compareText, distinct } from "../collections.js";
 import { readCompileCommands, withExactFlags, type CompileCommands } from "./compile-commands.js";
 import { makeConfiguration } from "./configuration.js";
 import { isBuildFile } from "./files.js";
@@ -23,7 +23,7 @@ export function readBuild(
   const files = new BuildFiles(snapshot);
   const exact = compileCommands ? readCompileCommands(compileCommands, files, settings) : [];
   const { system, describe } = openBuild(files, settings);
-  const configurations = unique([...settings.platforms, ...ALWAYS_ANALYSED]).map((platform) => {
+  const configurations = distinct([...settings.platforms, ...ALWAYS_ANALYSED]).map((platform) => {
     const commands = exact.filter((source) => source.flags.platform === platform);
     const { description, unplaced } = withExactFlags(describe(platform), commands);
     return makeConfiguration(files, settings, platform, description, unplaced);

@@ -52,8 +52,8 @@ export class SymbolIndex {
   /** The groups on which a use of one of these names bears. */
   watchers(isMentioned: (hash: number) => boolean): number[] {
     const groups: number[] = [];
-    for (const { fragment } of this.#holdings(({ watches }) => watches.length > 0)) {
-      const { watches } = fragment;
+    const fragments = new Set(this.units.filter((unit) => unit.hasWatches).flatMap((unit) => unit.fragments));
+    for (const { watches } of fragments) {
       for (let at = 0; at < watches.length; at += 2)
         if (isMentioned(watches[at + 1]!)) groups.push(watches[at]!);
     }

@@ -11,6 +11,8 @@ export interface LinkedUnit {
   /** Its place among the build's units; undefined for a header that is checked alone. */
   index: number | undefined;
   fragments: readonly Fragment[];
+  /** Whether any of them has `watches`. Few do, and this spares a pass over all units a look at each. */
+  hasWatches: boolean;
 }
 
 /** A symbol, and the units that hold it in just this form. */

@@ -1,10 +1,10 @@
 /** Reads a file's tokens into a tree of directives and runs. Malformed and unknown directives are left out. */
 import { LIMITS } from "../limits.js";
+import { fileNameOf } from "../paths.js";
 import { fileGuard, guardOf } from "./guards.js";
 import { headerName } from "./includes.js";
 import { lex, STARTS_LINE, type LexedText } from "./lexer.js";
 import { limitError } from "./limit-errors.js";
-import { fileNameOf } from "./path-index.js";
 import { parsePragma } from "./pragmas.js";
 import type { Condition, Conditional, Include, Item, SourceFile } from "./source-file.js";
 import {

@@ -1,8 +1,9 @@
 /** Finds the file that an `#include` names, and says on which look-ups the answer depends. */
 import { posix } from "node:path";
+import { folderOf } from "../paths.js";
 import { absentHeader, isStandardHeader, isSystemHeader, type AbsentHeader } from "./known/headers.js";
 import type { CompileOptions, FileSource } from "./output.js";
-import { folderOf, nearest, suffixesOf, type PathIndex } from "./path-index.js";
+import { nearest, suffixesOf, type PathIndex } from "./path-index.js";
 import type { TokenTable } from "./tokens.js";
 
 export interface HeaderName {

@@ -1,6 +1,7 @@
 /** Finds paths by their end, in any letter case, for includes that fail as written. */
 
 import { getOrCreate } from "../collections.js";
+import { fileNameOf, folderOf } from "../paths.js";
 import { changesOf, rootOf } from "../snapshot/overlay.js";
 
 export class PathIndex {
@@ -57,14 +58,6 @@ export function nearest(paths: string[], anchors: string[]): string[] {
 export function suffixesOf(path: string): string[] {
   const parts = path.toLowerCase().split("/");
   return parts.map((_, index) => parts.slice(index).join("/"));
-}
-
-export function folderOf(path: string): string {
-  return path.slice(0, Math.max(path.lastIndexOf("/"), 0));
-}
-
-export function fileNameOf(path: string): string {
-  return path.slice(path.lastIndexOf("/") + 1);
 }
 
 function endsWithParts(path: string, suffix: string): boolean {

@@ -1,5 +1,5 @@
 /** Evaluates the conditions of `if` and `while`: what they likely come to, and what that rests on. */
-import { compareText } from "../collections.js";
+import { compareText } from "../../collections.js";
 
 import { checkDepth } from "./language/budget.js";
 import { CommandError } from "./language/errors.js";

@@ -4,7 +4,7 @@
  */
 import { posix } from "node:path";
 import { LimitError } from "../../limits.js";
-import { getOrAdd } from "../collections.js";
+import { getOrCreate } from "../../collections.js";
 import { chooseBranch } from "./branches.js";
 import { markOutputsUnknown, type Call, type Command, type Runner } from "./command.js";
 import { ConditionEvaluator, type Verdict } from "./condition.js";
@@ -75,7 +75,7 @@ export class Interpreter implements Runner {
   runText(code: string): void {
     if (!this.paidFor.has(code)) this.project.budget.spend(code.length / CHARACTERS_PARSED_PER_STEP);
     this.paidFor.add(code);
-    const script = getOrAdd(this.scripts, code, () => parseScript(code));
+    const script = getOrCreate(this.scripts, code, () => parseScript(code));
     if (!script.isValid) this.project.note("some of the code is not valid CMake and was passed over");
     this.run(script.statements, undefined);
   }

@@ -1,7 +1,7 @@
 /** All that the commands of one CMake run read and change. */
 import type { Platform } from "../../settings/settings.js";
 import type { BuildFiles } from "../build-files.js";
-import { getOrAdd } from "../collections.js";
+import { getOrCreate } from "../../collections.js";
 import type { Budget } from "./language/budget.js";
 import { Regex, type Match } from "./language/regex.js";
 import { CERTAIN, EMPTY, doubted, valueOf, type Doubts, type Value } from "./language/value.js";
@@ -128,7 +128,7 @@ export class Project {
   }
 
   regex(pattern: string): Regex {
-    return getOrAdd(this.regexes, pattern, () => new Regex(pattern, this.budget));
+    return getOrCreate(this.regexes, pattern, () => new Regex(pattern, this.budget));
   }
 
   /** Sets `CMAKE_MATCH_<n>`, or empties them after a failed match. */

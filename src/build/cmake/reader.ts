@@ -3,7 +3,7 @@ import { LimitError } from "../../limits.js";
 import type { Platform, Settings } from "../../settings/settings.js";
 import type { BuildFiles } from "../build-files.js";
 import { isCMakeFile } from "../files.js";
-import { folderOf, foldersAbove, nameOf } from "../paths.js";
+import { folderOf, foldersAbove, fileNameOf } from "../../paths.js";
 import type { BuildDescription, BuildReader } from "../reader.js";
 import { COMMANDS } from "./commands/index.js";
 import { describeProject } from "./generate/describe.js";
@@ -22,7 +22,7 @@ const TEMPLATE = /\.(?:in|cmakein)$|^\.gitmodules$/;
 const PROJECT_COMMAND = /^[ \t]*(?:project|cmake_minimum_required)[ \t]*\(/im;
 
 function open(files: BuildFiles, settings: Settings): ReturnType<BuildReader["open"]> {
-  const lists = files.paths.filter((path) => nameOf(path).toLowerCase() === "cmakelists.txt");
+  const lists = files.paths.filter((path) => fileNameOf(path).toLowerCase() === "cmakelists.txt");
   if (lists.length === 0) return undefined;
   files.preload(files.paths.filter((path) => isCMakeFile(path) || TEMPLATE.test(path)));
   const roots = findRoots(files, lists);

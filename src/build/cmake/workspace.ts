@@ -2,7 +2,8 @@
 import { posix } from "node:path";
 import type { BuildFiles } from "../build-files.js";
 import { isHeaderPath, isSourcePath } from "../files.js";
-import { BUILD_FOLDER, folderOf, foldersAbove } from "../paths.js";
+import { folderOf, foldersAbove } from "../../paths.js";
+import { BUILD_FOLDER } from "../model.js";
 import type { Budget } from "./language/budget.js";
 import { CERTAIN, type Doubts } from "./language/value.js";
 

@@ -1,5 +1,5 @@
 /** `configure_file`: fills in a template, and notes the macros whose outcome is a guess. */
-import { nameOf } from "../../paths.js";
+import { fileNameOf } from "../../../paths.js";
 import { word, type Call } from "../command.js";
 import { checkLength } from "../language/budget.js";
 import { isOff } from "../language/value.js";
@@ -14,7 +14,8 @@ export function configureFile(call: Call): void {
   const { workspace } = project;
   const input = project.inSource(word(call, 0));
   const named = project.inBinary(word(call, 1));
-  const path = workspace.isFolder(named) || word(call, 1).endsWith("/") ? `${named}/${nameOf(input)}` : named;
+  const path =
+    workspace.isFolder(named) || word(call, 1).endsWith("/") ? `${named}/${fileNameOf(input)}` : named;
   if (call.words.includes("COPYONLY")) {
     workspace.copy(input, path);
     return;

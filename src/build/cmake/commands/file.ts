@@ -1,6 +1,6 @@
 /** The `file` command and its relatives, against the snapshot. */
 import { isSourcePath } from "../../files.js";
-import { nameOf } from "../../paths.js";
+import { fileNameOf } from "../../../paths.js";
 import {
   ignore,
   output,
@@ -61,7 +61,7 @@ export const FILE_COMMANDS: CommandTable = {
     const { project } = call;
     const folder = word(call, 0);
     const sources = project.workspace.list(project.inSource(folder)).filter(isSourcePath);
-    const names = sources.map((path) => `${folder}/${nameOf(path)}`);
+    const names = sources.map((path) => `${folder}/${fileNameOf(path)}`);
     if (names.length > 0)
       project.variables.append(word(call, 1), valueOf(names.join(";"), call.doubts), "list");
   },
@@ -118,7 +118,7 @@ function matchingPaths(project: Project, pattern: string, isRecursive: boolean):
     }
     const candidates = paths.flatMap(goesDeep ? descendants : (folder) => workspace.list(folder));
     const matches = nameMatcher(project, segment);
-    paths = candidates.filter((path) => matches(nameOf(path)));
+    paths = candidates.filter((path) => matches(fileNameOf(path)));
   }
   return paths;
 }
@@ -189,7 +189,7 @@ function copy(call: Call): void {
   const { project } = call;
   const destination = project.inBinary(wordAfter(call, "DESTINATION") ?? ".");
   for (const { text } of sections(call.args.slice(1), ["DESTINATION"]).get("")!) {
-    project.workspace.copy(project.inSource(text), resolvePath(nameOf(text), destination));
+    project.workspace.copy(project.inSource(text), resolvePath(fileNameOf(text), destination));
   }
 }
 

@@ -1,6 +1,6 @@
 /** The `list` command. Elements keep their own doubts through every change. */
-import { compareText } from "../../collections.js";
-import { nameOf } from "../../paths.js";
+import { compareText } from "../../../collections.js";
+import { fileNameOf } from "../../../paths.js";
 import { withSubcommands, word, wordAfter, type Call, type Command } from "../command.js";
 import { CommandError } from "../language/errors.js";
 import { concatLists, joinList, splitList } from "../language/lists.js";
@@ -119,7 +119,7 @@ function sort(elements: Value[], call: Call): Value[] {
   const comparison = wordAfter(call, "COMPARE");
   const ignoresCase = wordAfter(call, "CASE") === "INSENSITIVE";
   function keyOf({ text }: Value): string {
-    const key = comparison === "FILE_BASENAME" ? nameOf(text) : text;
+    const key = comparison === "FILE_BASENAME" ? fileNameOf(text) : text;
     const padded = comparison === "NATURAL" ? key.replace(/\d+/g, (digits) => digits.padStart(12, "0")) : key;
     return ignoresCase ? padded.toLowerCase() : padded;
   }

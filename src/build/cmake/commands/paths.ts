@@ -1,6 +1,6 @@
 /** Commands that take paths apart and put them together. */
 import { posix } from "node:path";
-import { nameOf } from "../../paths.js";
+import { fileNameOf } from "../../../paths.js";
 import {
   markOutputsUnknown,
   output,
@@ -29,8 +29,8 @@ export const PATH_COMMANDS: CommandTable = {
     APPEND: change((path, inputs) => inputs.reduce(appendPath, path)),
     APPEND_STRING: change((path, inputs) => path + inputs.join("")),
     NORMAL_PATH: change((path) => posix.normalize(path)),
-    REMOVE_FILENAME: change((path) => withoutEnd(path, nameOf(path))),
-    REPLACE_FILENAME: change((path, [name = ""]) => withoutEnd(path, nameOf(path)) + name),
+    REMOVE_FILENAME: change((path) => withoutEnd(path, fileNameOf(path))),
+    REPLACE_FILENAME: change((path, [name = ""]) => withoutEnd(path, fileNameOf(path)) + name),
     REMOVE_EXTENSION: change(replaceExtension),
     REPLACE_EXTENSION: change(replaceExtension),
     ABSOLUTE_PATH: change((path, _, call) => resolvePath(path, baseOf(call))),
@@ -47,11 +47,11 @@ function filenameComponent(call: Call): void {
   const results = new Map([
     ["DIRECTORY", () => parentOf(path.replace(/(?<=.)\/$/, ""))],
     ["PATH", () => parentOf(path.replace(/(?<=.)\/$/, ""))],
-    ["NAME", () => nameOf(path)],
-    ["EXT", () => /\..*/s.exec(nameOf(path))?.[0] ?? ""],
-    ["NAME_WE", () => nameOf(path).split(".")[0]!],
-    ["LAST_EXT", () => /\.[^.]*$/.exec(nameOf(path))?.[0] ?? ""],
-    ["NAME_WLE", () => nameOf(path).replace(/\.[^.]*$/, "")],
+    ["NAME", () => fileNameOf(path)],
+    ["EXT", () => /\..*/s.exec(fileNameOf(path))?.[0] ?? ""],
+    ["NAME_WE", () => fileNameOf(path).split(".")[0]!],
+    ["LAST_EXT", () => /\.[^.]*$/.exec(fileNameOf(path))?.[0] ?? ""],
+    ["NAME_WLE", () => fileNameOf(path).replace(/\.[^.]*$/, "")],
     ["ABSOLUTE", () => resolvePath(path, baseOf(call))],
     ["REALPATH", () => resolvePath(path, baseOf(call))],
   ]);
@@ -86,9 +86,9 @@ function update(call: Call, variable: string, compute: (path: string) => string)
 }
 
 function component(path: string, name: string, lastOnly: boolean): string {
-  if (name === "FILENAME") return nameOf(path);
+  if (name === "FILENAME") return fileNameOf(path);
   if (name === "EXTENSION") return extensionOf(path, lastOnly);
-  if (name === "STEM") return withoutEnd(nameOf(path), extensionOf(path, lastOnly));
+  if (name === "STEM") return withoutEnd(fileNameOf(path), extensionOf(path, lastOnly));
   if (name === "PARENT_PATH") return parentOf(path);
   if (name === "RELATIVE_PART") return path.replace(/^\//, "");
   return name !== "ROOT_NAME" && path.startsWith("/") ? "/" : "";
@@ -100,7 +100,7 @@ function replaceExtension(path: string, [extension = ""]: string[], call: Call):
 }
 
 function extensionOf(path: string, lastOnly: boolean): string {
-  const name = nameOf(path);
+  const name = fileNameOf(path);
   const dot = lastOnly ? name.lastIndexOf(".") : name.indexOf(".", 1);
   return dot > 0 && name !== ".." ? name.slice(dot) : "";
 }

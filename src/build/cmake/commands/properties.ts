@@ -1,5 +1,5 @@
 /** Commands that get and set properties. */
-import { getOrAdd } from "../../collections.js";
+import { getOrCreate } from "../../../collections.js";
 import { sections, word, type Call, type CommandTable } from "../command.js";
 import { joinList } from "../language/lists.js";
 import { UNSET, doubted, valueOf, type Value } from "../language/value.js";
@@ -92,7 +92,7 @@ function ownersOf(project: Project, kind: string, args: Value[]): Properties[] {
     found
       .get("")!
       .map(({ text }) =>
-        getOrAdd(sourceProperties, project.inSource(text), () => new Properties(project.budget)),
+        getOrCreate(sourceProperties, project.inSource(text), () => new Properties(project.budget)),
       ),
   );
 }

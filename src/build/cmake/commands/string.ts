@@ -1,6 +1,6 @@
 /** The `string` command. */
 import { createHash } from "node:crypto";
-import { compareText } from "../../collections.js";
+import { compareText } from "../../../collections.js";
 import { markOutputsUnknown, output, withSubcommands, word, type Call, type Command } from "../command.js";
 import { CommandError } from "../language/errors.js";
 import { joinList, splitList } from "../language/lists.js";

@@ -1,5 +1,5 @@
 /** Commands that assign variables and options. */
-import { getOrAdd } from "../../collections.js";
+import { getOrCreate } from "../../../collections.js";
 import { splitCommandLine } from "../../command-line.js";
 import { output, word, type Call, type CommandTable } from "../command.js";
 import { joinList, nonEmptyElements } from "../language/lists.js";
@@ -113,7 +113,7 @@ function parseArguments(call: Call): void {
       values.set(current, [argument]);
       current = "";
     } else
-      (current === "" ? unparsed : getOrAdd(values, current, () => [])).push(escaped(argument, fromArgv));
+      (current === "" ? unparsed : getOrCreate(values, current, () => [])).push(escaped(argument, fromArgv));
   }
 
   function assign(name: string, list: Value[] = []): void {

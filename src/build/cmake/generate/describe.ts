@@ -1,6 +1,6 @@
 /** CMake's generate step: turns the targets that the code has made into a build description. */
 import { LimitError } from "../../../limits.js";
-import { getOrAdd } from "../../collections.js";
+import { getOrCreate } from "../../../collections.js";
 import { isSourcePath, languageOf } from "../../files.js";
 import type { Flags, TargetKind } from "../../model.js";
 import type { BuildDescription, DescribedSource, DescribedTarget } from "../../reader.js";
@@ -56,7 +56,11 @@ export function describeProject(project: Project): Omit<BuildDescription, "roots
   const numbers = new Map<CMakeTarget, number>();
   const folders = new Map<Directory, DirectoryFlags>();
   for (const target of project.targets.values()) {
-    const folder = getOrAdd(folders, target.directory, () => new DirectoryFlags(project, target.directory));
+    const folder = getOrCreate(
+      folders,
+      target.directory,
+      () => new DirectoryFlags(project, target.directory),
+    );
     const kind = target.isImported ? undefined : KINDS[target.type];
     const described = kind && attempt(target, () => describeTarget(graph, folder, target, kind));
     if (described) numbers.set(target, targets.push(described) - 1);
@@ -88,7 +92,7 @@ function describeTarget(
     const [doubt] = graph.doubtsFor(target, doubts);
     if (doubt !== undefined && sources.has(path)) continue;
     const compile = (): Flags => folder.flagsFor(gatherRequirements(graph, target, language, properties));
-    const flags = properties ? compile() : getOrAdd(usualFlags, language, compile);
+    const flags = properties ? compile() : getOrCreate(usualFlags, language, compile);
     const guess = doubt && `\`${path}\` may not be in \`${target.name}\`, as ${doubt}`;
     sources.set(path, { path, flags, ...(guess && { guess }) });
   }

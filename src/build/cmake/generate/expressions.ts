@@ -1,5 +1,5 @@
 /** Evaluates generator expressions, once all the code has run. */
-import { getOrAdd, unique } from "../../collections.js";
+import { getOrCreate, distinct } from "../../../collections.js";
 import { targetProperty } from "../commands/properties.js";
 import { toIdentifier } from "../commands/string.js";
 import { checkDepth, checkLength } from "../language/budget.js";
@@ -39,7 +39,7 @@ const PLAIN: Record<string, (parameters: string[]) => string | boolean> = {
   LOWER_CASE: (all) => all.join(",").toLowerCase(),
   UPPER_CASE: (all) => all.join(",").toUpperCase(),
   MAKE_C_IDENTIFIER: (all) => toIdentifier(all.join(",")),
-  REMOVE_DUPLICATES: ([list = ""]) => unique(list.split(";")).join(";"),
+  REMOVE_DUPLICATES: ([list = ""]) => distinct(list.split(";")).join(";"),
   LINK_LIBRARY: (all) => all.slice(1).join(";"),
   LINK_GROUP: (all) => all.slice(1).join(";"),
   TARGET_OBJECTS: ([name]) => OBJECTS_PREFIX + name,
@@ -70,7 +70,7 @@ export class ExpressionEvaluator {
     if (list.text === "") return [];
     this.project.budget.spendOnValue(list);
     if (!this.split.has(list)) this.project.budget.spendOnList(list);
-    const written = getOrAdd(this.split, list, () => splitAroundExpressions(list));
+    const written = getOrCreate(this.split, list, () => splitAroundExpressions(list));
     const items = !list.text.includes("$<")
       ? written
       : written.flatMap((item) => {
@@ -86,7 +86,7 @@ export class ExpressionEvaluator {
   text(written: string, context: Context): string {
     if (!written.includes("$<")) return written;
     return this.concatenate(
-      getOrAdd(this.parsed, written, () => parseExpressions(written)),
+      getOrCreate(this.parsed, written, () => parseExpressions(written)),
       context,
     );
   }

@@ -1,9 +1,8 @@
 /** Turns the requirements of a compilation, and the variables of its folder, into flags. */
-import { compareText, getOrAdd, unique } from "../../collections.js";
+import { compareText, getOrCreate, distinct } from "../../../collections.js";
 import { splitCommandLine } from "../../command-line.js";
 import { applyOptions, defaultFlags, parseDefine, standardYear } from "../../flags.js";
-import type { Flags } from "../../model.js";
-import { BUILD_FOLDER } from "../../paths.js";
+import { BUILD_FOLDER, type Flags } from "../../model.js";
 import { nonEmptyElements } from "../language/lists.js";
 import { doubtFinder, isOn, valueOf, type Doubts, type Value } from "../language/value.js";
 import { POSSIBLE_DEFINITIONS, type Directory, type Project } from "../project.js";
@@ -23,12 +22,12 @@ export class DirectoryFlags {
   flagsFor(requirements: Requirements): Flags {
     const key = JSON.stringify(requirements);
     this.project.budget.spendOnText(key.length);
-    return getOrAdd(this.known, key, () => this.compute(requirements));
+    return getOrCreate(this.known, key, () => this.compute(requirements));
   }
 
   /** The folders as paths in the model. One of the repository stays even if empty, so a first file changes no flags. */
   modelFolders(written: string[]): string[] {
-    const folders = unique(written.map((folder) => resolvePath(folder, this.directory.source)));
+    const folders = distinct(written.map((folder) => resolvePath(folder, this.directory.source)));
     return folders.flatMap((folder) => {
       const path = modelPath(folder);
       if (path === undefined) return [];
@@ -43,7 +42,7 @@ export class DirectoryFlags {
     const definitions = requirements.definitions
       .map(({ text, doubts }) => valueOf(text.replace(/^-D/, ""), doubts))
       .filter(({ text }) => /^[A-Za-z_]/.test(text));
-    flags.defines = unique(definitions.map(({ text }) => text))
+    flags.defines = distinct(definitions.map(({ text }) => text))
       .toSorted(compareText)
       .map(parseDefine);
     flags.includeDirs = this.modelFolders(this.inSearchOrder(includeFolders));
@@ -89,7 +88,7 @@ export class DirectoryFlags {
     const sureNames = new Set(Array.from(sure, macroName));
     const ofFolder = nonEmptyElements(this.directory.properties.get(POSSIBLE_DEFINITIONS));
     this.project.budget.spendOnItems(ofFolder.length);
-    return unique([
+    return distinct([
       ...definitions.filter(({ text }) => !sure.has(text)).map(({ text }) => macroName(text)),
       ...[...ofFolder.map(({ text }) => text), ...possibleDefinitions].filter((name) => !sureNames.has(name)),
       ...(isSure(this.variable("CMAKE_BUILD_TYPE").doubts) ? [] : ["NDEBUG"]),

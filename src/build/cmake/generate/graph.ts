@@ -1,5 +1,5 @@
 /** Follows links between targets, and gathers the usage requirements that travel along them. */
-import { getOrAdd } from "../../collections.js";
+import { getOrCreate } from "../../../collections.js";
 import { CERTAIN, unite, valueOf, type Doubts, type Value } from "../language/value.js";
 import type { CMakeTarget, Project } from "../project.js";
 import { ExpressionEvaluator, OBJECTS_PREFIX, type Context } from "./expressions.js";
@@ -54,7 +54,7 @@ export class TargetGraph {
   }
 
   private isUsed(property: string): boolean {
-    return getOrAdd(this.usedProperties, property, () =>
+    return getOrCreate(this.usedProperties, property, () =>
       [...this.project.targets.values()].some((target) => target.properties.get(property).text !== ""),
     );
   }

@@ -1,5 +1,5 @@
 /** Works out which targets end up in one link. */
-import { getOrAdd } from "../../collections.js";
+import { getOrCreate } from "../../../collections.js";
 import type { Program, ProgramMember } from "../../model.js";
 import { CERTAIN, unite, type Doubts } from "../language/value.js";
 import type { CMakeTarget } from "../project.js";
@@ -99,7 +99,7 @@ class Linker {
 
   /** What is on the target's own link line. */
   private linkOf(head: CMakeTarget): Member[] {
-    return getOrAdd(this.binaries, head, () => {
+    return getOrCreate(this.binaries, head, () => {
       const { graph } = this;
       const context = { ...contextOf(head, "CXX"), isLinking: true };
       const members = [ownMember(head)];
@@ -123,7 +123,7 @@ class Linker {
 
   /** The object libraries that become part of a target: those that it names itself, and no others. */
   private objectsOf(target: CMakeTarget): [CMakeTarget, Doubts][] {
-    return getOrAdd(this.objects, target, () => {
+    return getOrCreate(this.objects, target, () => {
       if (target.type === "OBJECT_LIBRARY") return [];
       const linked = this.named(target).filter(([each]) => each.type === "OBJECT_LIBRARY");
       return [...this.graph.objectsIn(this.graph.requirements(target, "SOURCES", "CXX")), ...linked];

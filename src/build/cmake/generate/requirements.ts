@@ -1,5 +1,5 @@
 /** Gathers what a target, its libraries and a source's own properties ask of one compilation. */
-import { unique } from "../../collections.js";
+import { distinct } from "../../../collections.js";
 import { toIdentifier } from "../commands/string.js";
 import { EMPTY, isOn, join, valueOf, type Doubts, type Value } from "../language/value.js";
 import { POSSIBLE_DEFINITIONS, type CMakeTarget, type Directory } from "../project.js";
@@ -95,5 +95,5 @@ function asCommandLine(line: Value): Value {
 }
 
 function textsOf(items: Value[]): string[] {
-  return unique(items.map(({ text }) => text));
+  return distinct(items.map(({ text }) => text));
 }

@@ -1,19 +1,16 @@
 /** Paths inside a snapshot, whose root is the empty string. */
 
-/** The folder in which the build would write its files. */
-export const BUILD_FOLDER = "<build>";
-
 export function folderOf(path: string): string {
   return path.slice(0, Math.max(0, path.lastIndexOf("/")));
 }
 
-export function nameOf(path: string): string {
+export function fileNameOf(path: string): string {
   return path.slice(path.lastIndexOf("/") + 1);
 }
 
 /** The file's name without its last extension. */
 export function stemOf(path: string): string {
-  return nameOf(path).replace(/\.[^.]*$/, "");
+  return fileNameOf(path).replace(/\.[^.]*$/, "");
 }
 
 /** Every folder that holds the path, the nearest first and the root last. */
