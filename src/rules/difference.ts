@@ -3,8 +3,10 @@ import type { ClassPart } from "../syntax/records.js";
 import type { Evidence, Witness } from "./rule.js";
 import { code, joinTokens } from "./wording.js";
 
-const TOKENS_BEFORE = 3;
-const TOKENS_AFTER = 5;
+/** A quote is the statement around the difference, as far as these allow. */
+const TOKENS_BEFORE = 10;
+const TOKENS_AFTER = 14;
+const ENDS_STATEMENT = new Set([";", "{", "}"]);
 
 /** Phrases that follow "has", for each side. */
 export interface Difference {
@@ -29,7 +31,8 @@ export function firstDifference(evidence: Evidence, here: Witness, there: Witnes
   const [our, their] = [ours![position], theirs![position]];
   // Equal members differ in layout through an alias or a constant, which the whole text shows.
   if (our && our.hash === their?.hash) return tokenDifference(evidence, here, there);
-  if (our?.text !== their?.text) return { here: describePart(our), there: describePart(their) };
+  if (our?.text !== their?.text)
+    return { here: describePart(our, byLayout), there: describePart(their, byLayout) };
   const inside = tokenDifference(evidence, here, there, our?.line, their?.line);
   return inside && our ? { here: `${inside.here} in ${code(our.text)}`, there: inside.there } : inside;
 }
@@ -38,8 +41,9 @@ function packingOf({ symbol }: Witness): string {
   return symbol.packing ? `the packing ${code(String(symbol.packing))}` : "the default packing";
 }
 
-function describePart(part: ClassPart | undefined): string {
-  return part ? code(part.text) : "nothing more";
+function describePart(part: ClassPart | undefined, byLayout: boolean): string {
+  if (part) return code(part.text);
+  return byLayout ? "nothing more that shapes its layout" : "nothing more";
 }
 
 function tokenDifference(
@@ -53,9 +57,15 @@ function tokenDifference(
   let position = 0;
   while (position < a.length && a[position] === b[position]) position++;
   if (position === a.length && position === b.length) return undefined;
-  const quote = (tokens: string[]): string =>
-    code(joinTokens(tokens.slice(Math.max(0, position - TOKENS_BEFORE), position + TOKENS_AFTER)));
-  return { here: quote(a), there: quote(b) };
+  return { here: quoteAround(a, position), there: quoteAround(b, position) };
+}
+
+function quoteAround(tokens: string[], position: number): string {
+  const start = tokens.findLastIndex((token, at) => at < position && ENDS_STATEMENT.has(token)) + 1;
+  const end =
+    tokens.findIndex((token, at) => at >= position && ENDS_STATEMENT.has(token)) + 1 || tokens.length;
+  const [from, to] = [Math.max(start, position - TOKENS_BEFORE), Math.min(end, position + TOKENS_AFTER)];
+  return code(`${from > start ? "… " : ""}${joinTokens(tokens.slice(from, to))}${to < end ? " …" : ""}`);
 }
 
 /** From the given line, or else from the entity's name: what stands before that may differ harmlessly. */

@@ -73,7 +73,7 @@ function explanation(
   });
   return {
     title: `${code(symbol.name)} is defined in a header${canBeInline(symbol) ? " without `inline`" : ""}`,
-    details: meeting ? proof(meeting) : [hazard(countIncluders(definition))],
+    details: meeting ? proof(meeting) : [hazard(countIncluders(definition), symbol)],
     remedy: remedy(symbol),
     related,
     fix: addInline(definition, group, context),
@@ -89,9 +89,11 @@ function proof(meeting: Meeting): string[] {
   ];
 }
 
-function hazard(includers: number): string {
+function hazard(includers: number, { compiledAsC, constant }: LinkedSymbol): string {
   const today = includers === 0 ? "No unit includes it yet" : "No program is known to compile it twice yet";
-  return `${today}, but the link fails with a multiple definition as soon as two units of one program include it.`;
+  const inC = compiledAsC && constant;
+  const fails = `the link fails with a multiple definition as soon as two ${inC ? "C " : ""}units of one program include it`;
+  return `${inC ? "In C a `const` has external linkage. " : ""}${today}, but ${fails}.`;
 }
 
 function canBeInline(symbol: LinkedSymbol): boolean {
@@ -100,6 +102,8 @@ function canBeInline(symbol: LinkedSymbol): boolean {
 
 function remedy(symbol: LinkedSymbol): string {
   if (symbol.key === "main") return "Move it to a source file.";
+  if (symbol.fromMacro)
+    return "A macro makes it: use that in a source file instead, or have it write `inline`.";
   if (symbol.kind === "function") {
     return `Make it ${symbol.compiledAsC ? "`static inline`" : "`inline`"}, or move the definition to a source file.`;
   }

@@ -25,9 +25,9 @@ function check(group: Occurrence[], context: RuleContext): Fault[] {
             remedy: `Move ${used} to a named namespace.`,
           }
         : {
-            title: `${name} is shared by all units, but uses ${used}, of which each has its own`,
+            title: `${name} has external linkage, but uses ${used}, of which each unit has its own`,
             details: [
-              `The linker keeps one unit's copy of the function, so which ${used} a call reaches depends on link order and inlining.`,
+              `Where two units of a program include it, the linker keeps one's copy of the function, so which ${used} a call reaches depends on link order and inlining.`,
             ],
             remedy: `Make ${used} \`extern\` or \`inline\`, or \`const\` if it never changes.`,
           };

@@ -129,12 +129,13 @@ function explain(meeting: Meeting, inLayout: boolean, { evidence }: RuleContext)
     title: `${code(here.symbol.name)} compiles differently in two units of ${code(meeting.program.name)}`,
     details: distinct([
       ...settings.map(
-        ({ name, values }) => `${code(name)} is ${values[0]} in ${ours}, and ${values[1]} in ${theirs}.`,
+        ({ name, values }) =>
+          `At this point ${code(name)} is ${values[0]} in ${ours}, and ${values[1]} in ${theirs}.`,
       ),
       difference && `The first gets ${difference.here} where the second gets ${difference.there}.`,
       linksBoth(meeting),
       inLayout
-        ? "They disagree about its layout or values, so an object that passes between them is misread or overwritten."
+        ? "They disagree about its layout or values, so an object that passes between them may be misread or overwritten."
         : "The linker keeps one version for both and reports nothing, so one of them may run the other's code.",
     ]),
     remedy:
