@@ -40,7 +40,7 @@ export function locateProject(path: string): Project {
   for (let depth = 0; depth < names.length; depth++) {
     const below = names.slice(depth);
     const root = join(folder, ...below.map(() => ".."));
-    if (!PROJECT_MARKERS.some((marker) => existsSync(join(root, marker)))) continue;
+    if (!hasProjectMarker(root)) continue;
     const prefix = names.slice(0, depth).map((name) => `${name}/`);
     return {
       root,
@@ -49,6 +49,17 @@ export function locateProject(path: string): Project {
     };
   }
   return { root: folder, focus: file, repository };
+}
+
+/** The nearest folder above that looks like a project's. */
+export function projectAbove(folder: string): string | undefined {
+  const parent = dirname(folder);
+  if (parent === folder) return undefined;
+  return hasProjectMarker(parent) ? parent : projectAbove(parent);
+}
+
+function hasProjectMarker(folder: string): boolean {
+  return PROJECT_MARKERS.some((marker) => existsSync(join(folder, marker)));
 }
 
 function splitPath(path: string): { folder: string; file: string } {

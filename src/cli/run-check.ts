@@ -4,6 +4,7 @@ import { verdictOf } from "../analysis/summary.js";
 import type { Finding, Location, Report, Skipped } from "../finding.js";
 import type { Cache } from "../store/cache.js";
 import type { DiskCache } from "../store/disk-cache.js";
+import { scopeCaveats, settingsCaveats } from "./caveats.js";
 import type { CheckOptions } from "./check-options.js";
 import { applyFixes } from "./fix.js";
 import { loadSettings } from "./load-settings.js";
@@ -13,7 +14,7 @@ import { defaultCacheFolder, readCompileCommands } from "./user-files.js";
 
 export type OnProgress = (done: number, total: number) => void;
 
-export interface RunControl {
+interface RunControl {
   onProgress?: OnProgress;
   /** A project with more files is refused with a `RangeError`, before it is analysed. */
   maxFiles?: number;
@@ -33,7 +34,7 @@ export async function runCheck(options: CheckOptions, control: RunControl = {}):
   const project = locateProject(options.path ?? ".");
   const cache = await openCache(options);
   try {
-    let report = await analyzeProject(project, options, cache, control);
+    let { report, caveats } = await analyzeProject(project, options, cache, control);
     const notes: string[] = [];
     for (let round = 0; options.fix && round < MAX_FIX_ROUNDS; round++) {
       const fixes = report.findings.flatMap(({ fix }) => (fix && isInFocus(project, fix) ? [fix] : []));
@@ -44,9 +45,9 @@ export async function runCheck(options: CheckOptions, control: RunControl = {}):
         notes.push('the fixes are in the working tree; "git add" them and check again');
         break;
       }
-      report = await analyzeProject(project, options, cache, control);
+      ({ report, caveats } = await analyzeProject(project, options, cache, control));
     }
-    return { report, project, notes };
+    return { report, project, notes: [...notes, ...caveats] };
   } finally {
     cache?.close();
   }
@@ -81,7 +82,7 @@ async function analyzeProject(
   options: CheckOptions,
   cache: Cache | undefined,
   { onProgress, maxFiles = Infinity }: RunControl,
-): Promise<Report> {
+): Promise<{ report: Report; caveats: string[] }> {
   const { request, skipped: unusedSettings } = await prepare(project, options);
   if (request.head.files.size > maxFiles) throw new RangeError(`more than ${maxFiles} files`);
   const report = await analyze({ ...request, cache, onProgress });
@@ -91,7 +92,13 @@ async function analyzeProject(
   const findings = report.findings.filter(touchesFocus);
   const skipped = [...unusedSettings, ...report.skipped];
   const verdict = verdictOf(findings, skipped, request.settings);
-  return { ...report, verdict, findings, fixed: report.fixed.filter(touchesFocus), skipped };
+  return {
+    report: { ...report, verdict, findings, fixed: report.fixed.filter(touchesFocus), skipped },
+    caveats: [
+      ...scopeCaveats(project, report.findings.length - findings.length),
+      ...(options.config === undefined ? settingsCaveats(request.head) : []),
+    ],
+  };
 }
 
 function isInFocus({ focus }: Project, { path }: Location): boolean {

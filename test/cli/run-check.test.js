@@ -16,6 +16,10 @@ async function check(path, options = {}) {
   return (await runCheck({ path, cache: false, ...options })).report;
 }
 
+async function notesOf(path, options = {}) {
+  return (await runCheck({ path, cache: false, ...options })).notes;
+}
+
 function places({ findings }) {
   return findings.map(
     ({ severity, rule, path, line, column }) => `${severity} ${rule} ${path}:${line}:${column}`,
@@ -91,6 +95,12 @@ describe("settings", () => {
     await expect(checkChange(BROKEN, FAULTY)).rejects.toThrow(".github/odr.yml:1: unknown setting");
   });
 
+  test("a file under a wrong name is pointed out, unless it is the one in use", async () => {
+    const root = folder({ ...CLEAN, ".github/odr.yaml": "fail-on: never" });
+    expect(await notesOf(root)).toEqual([`.github/odr.yaml is not read; the settings file is ${SETTINGS}`]);
+    expect(await notesOf(root, { config: join(root, ".github/odr.yaml") })).toEqual([]);
+  });
+
   test("fail-on sets the verdict", async () => {
     expect((await check(folder({ ...FAULTY, [SETTINGS]: "fail-on: never" }))).verdict).toBe("pass");
   });
@@ -111,6 +121,19 @@ describe("what is checked", () => {
     const root = repository({ ...FAULTY, "docs/notes.txt": "" });
     expect(places(await check(join(root, "src")))).toEqual(["error header-definition src/area.h:2:5"]);
     expect(await check(join(root, "docs"))).toMatchObject({ verdict: "pass", findings: [] });
+  });
+
+  test("a narrowed report says how much it leaves out", async () => {
+    const root = repository({ ...FAULTY, "docs/notes.txt": "" });
+    expect(await notesOf(join(root, "docs"))).toEqual([
+      expect.stringMatching(/^left out 1 finding outside docs/),
+    ]);
+    expect(await notesOf(join(root, "src"))).toEqual([]);
+  });
+
+  test("outside git, a part of a project is read alone, and the project is named", async () => {
+    const root = folder(FAULTY);
+    expect(await notesOf(join(root, "src"))).toEqual([expect.stringContaining(`the project in ${root},`)]);
   });
 
   test("--compile-commands takes a build folder", async () => {
