@@ -1,5 +1,5 @@
 /** Files and folders outside the snapshot that the user names or owns. */
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { homedir } from "node:os";
 import { isAbsolute, join } from "node:path";
 import { decodeText } from "../snapshot/decode.js";
@@ -15,11 +15,18 @@ export function readUserFile(path: string): Buffer {
 
 /** `path` is the file or, as for Clang's tools, the build folder that holds it. */
 export function readCompileCommands(path: string): string {
-  const inFolder = join(path, "compile_commands.json");
-  const file = existsSync(inFolder) ? inFolder : path;
+  const file = isFolder(path) ? join(path, "compile_commands.json") : path;
   const text = decodeText(readUserFile(file));
   if (text === undefined) throw new InputError(`${file} is not a text file`);
   return text;
+}
+
+function isFolder(path: string): boolean {
+  try {
+    return statSync(path).isDirectory();
+  } catch (error) {
+    throw fileError("read", path, error);
+  }
 }
 
 export function defaultCacheFolder(env = process.env, platform = process.platform): string {

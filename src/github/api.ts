@@ -73,5 +73,12 @@ export function describeError(error: unknown): string {
   const message = (error instanceof Error ? error.message : String(error)).split("\n", 1)[0] ?? "";
   const status = statusOf(error);
   if (status === undefined) return message;
+  // Octokit gives the status 500 to a request that got no answer at all.
+  if (isUnanswered(error)) return `a request to GitHub got no answer (${message})`;
   return `a request to GitHub failed with status ${status}${message.startsWith("<") ? "" : ` (${message})`}`;
+}
+
+function isUnanswered(error: unknown): boolean {
+  const { request, response } = error as { request?: unknown; response?: unknown };
+  return request !== undefined && response === undefined;
 }

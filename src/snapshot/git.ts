@@ -49,7 +49,8 @@ export function findCommit(folder: string, revision: string): string | undefined
 export function resolveCommit(folder: string, revision: string): string {
   const commit = findCommit(folder, revision);
   if (commit) return commit;
-  throw new InputError(`the revision "${revision}" names no commit in this repository${shallowHint(folder)}`);
+  const hints = branchHint(folder, revision) + shallowHint(folder);
+  throw new InputError(`the revision "${revision}" names no commit in this repository${hints}`);
 }
 
 export function mergeBase(folder: string, base: string, head: string): string {
@@ -95,6 +96,13 @@ function gitEnvironment(): NodeJS.ProcessEnv {
     GIT_OPTIONAL_LOCKS: "0",
     LC_ALL: "C",
   };
+}
+
+/** A clone of one branch, which `--depth` implies, gets no other from a plain fetch or from `--unshallow`. */
+function branchHint(folder: string, revision: string): string {
+  const [, remote = "", branch] = /^([\w.-]+)\/([\w./-]+)$/.exec(revision) ?? [];
+  if (!branch || !tryGit(folder, ["remote"]).stdout.toString().split("\n").includes(remote)) return "";
+  return `; if ${remote} has that branch, run "git fetch ${remote} ${branch}:refs/remotes/${revision}"`;
 }
 
 function shallowHint(folder: string): string {

@@ -102,7 +102,7 @@ describe("errors exit with 2 and name their cause", () => {
     [["check", "--head", "HEAD", "--fix"], "cannot be used with --fix"],
     [["check", "--config", "none.yml"], "cannot read none.yml: no such file"],
     [["check", "--compile-commands", "CMakeLists.txt"], "not valid JSON"],
-    [["check", "--compile-commands", "src"], "cannot read src: it is a folder"],
+    [["check", "--compile-commands", "src"], "cannot read src/compile_commands.json: no such file"],
     [["check", "--format", "xml"], "Allowed choices are text, json, sarif, github"],
     [["review", "nonsense"], "write OWNER/REPO#NUMBER"],
     [["chekc"], "Did you mean check?"],
@@ -124,6 +124,18 @@ describe("errors exit with 2 and name their cause", () => {
     const clone = folder();
     git(clone, "clone", "--quiet", "--depth=1", "--no-single-branch", `file://${origin}`, ".");
     expectError(run(clone, ["check", "--base", "origin/old"]), "git fetch --unshallow");
+  });
+
+  test("a shallow clone of one branch, which the commands in the message mend", () => {
+    const origin = repository(CLEAN);
+    git(origin, "branch", "old");
+    commit(origin, FAULTY);
+    const clone = folder();
+    git(clone, "clone", "--quiet", "--depth=1", `file://${origin}`, ".");
+    const args = ["check", "--base", "origin/old"];
+    for (const [, advice] of run(clone, args).stderr.matchAll(/run "git ([^"]+)"/g))
+      git(clone, ...advice.split(" "));
+    expect(run(clone, args).stdout).toContain("[header-definition]");
   });
 });
 

@@ -1,4 +1,6 @@
-import { expect, test } from "vitest";
+import { once } from "node:events";
+import { createServer } from "node:net";
+import { expect, onTestFinished, test } from "vitest";
 import { userNamed } from "../../src/demo/stand-in/records.js";
 import { reviewOnce } from "../../src/service/review-once.js";
 import { temporaryFolder } from "../store/resources.js";
@@ -53,4 +55,20 @@ test.each([
   [{ GITHUB_TOKEN: "", APP_ID: "" }, /Set GITHUB_TOKEN/],
 ])("%o is explained", async (options, message) => {
   await expect((await withPull()).review(options)).rejects.toThrow(message);
+});
+
+test("a server that hangs up is not said to have answered", async () => {
+  const server = createServer((socket) => socket.once("data", () => socket.destroy()));
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  onTestFinished(() => server.close());
+  const GHE_HOST = `127.0.0.1:${server.address().port}`;
+  const environment = {
+    GHE_HOST,
+    GHE_PROTOCOL: "http",
+    GITHUB_TOKEN: "any",
+    XDG_CACHE_HOME: temporaryFolder(),
+  };
+  await expect(reviewOnce("example/project#1", { post: false, environment })).rejects.toThrow(
+    "got no answer",
+  );
 });
