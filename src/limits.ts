@@ -3,6 +3,7 @@ export const LIMITS = {
   fileBytes: 32 * 1024 * 1024,
   repositoryBytes: 2 * 1024 * 1024 * 1024,
   repositoryFiles: 500_000,
+  settingsBytes: 256 * 1024,
   includeDepth: 200,
   inclusionsPerUnit: 200_000,
   inclusionsPerFile: 5_000,

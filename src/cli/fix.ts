@@ -11,16 +11,15 @@ import {
   writeFileSync,
 } from "node:fs";
 import { join, sep } from "node:path";
+import { groupBy } from "../collections.js";
 import type { Fix } from "../finding.js";
 import { editLine } from "../snapshot/edit.js";
 import { fileError, InputError } from "../snapshot/input-error.js";
 
 /** Returns the fixes that were applied. One whose line is no longer as it was analysed is left out. */
 export function applyFixes(root: string, fixes: Fix[]): Fix[] {
-  const paths = new Set(fixes.map((fix) => fix.path));
-  return [...paths].flatMap((path) => {
+  return [...groupBy(fixes, (fix) => fix.path)].flatMap(([path, inFile]) => {
     try {
-      const inFile = fixes.filter((fix) => fix.path === path);
       return fixFile(insideRoot(root, path), inFile);
     } catch (error) {
       throw fileError("fix", path, error);

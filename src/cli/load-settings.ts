@@ -5,10 +5,10 @@ import { formatProblem, type SettingsProblem } from "../settings/problem.js";
 import { DEFAULT_SETTINGS, type Settings, SETTINGS_PATH } from "../settings/settings.js";
 import { InputError } from "../snapshot/input-error.js";
 import type { Snapshot } from "../snapshot/snapshot.js";
-import { readUserFile } from "./user-files.js";
 import type { Sources } from "./sources.js";
+import { readUserFile } from "./user-files.js";
 
-export interface ChosenSettings {
+interface ChosenSettings {
   settings: Settings;
   /** Says so where a settings file could not be used, but the check can go on. */
   skipped: Skipped[];

@@ -8,7 +8,7 @@ interface Terminal {
   write(text: string): unknown;
 }
 
-export interface ProgressLine {
+interface ProgressLine {
   update: (done: number, total: number) => void;
   erase: () => void;
 }

@@ -8,7 +8,7 @@ import { InputError } from "../snapshot/input-error.js";
 import type { CheckOptions } from "./check-options.js";
 import type { CheckResult, OnProgress } from "./run-check.js";
 
-export interface TaskResults {
+interface TaskResults {
   check: CheckResult;
   showBuild: string;
 }

@@ -11,7 +11,7 @@ import { evaluateOrFail, failRun, type Job } from "./job.js";
 import { changeOf, isCurrent, type PullRequest, readPullRequest, subjectOf } from "./pull-request.js";
 
 /** What an event said about a pull request. */
-export interface Hint {
+interface Hint {
   pullNumber: number;
   headSha?: string | undefined;
   previousSha?: string | undefined;

@@ -10,7 +10,7 @@ import type { GitHubClient, Log, RepositoryStorage } from "./context.js";
 import { evaluate, type Evaluation } from "./evaluate.js";
 import { changeOf, isCurrent, type PullRequest, readPullRequest } from "./pull-request.js";
 
-export interface TokenReviewRequest {
+interface TokenReviewRequest {
   octokit: GitHubClient;
   owner: string;
   repo: string;

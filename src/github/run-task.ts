@@ -8,8 +8,6 @@ import { failPullRequest, reviewPullRequest } from "./review-pull-request.js";
 import { recheckTask, taskForSubject } from "./run-id.js";
 import { routeOf, type Task, type TaskOf } from "./tasks.js";
 
-export type { GitHubClient, InstallationStorage, Log, RepositoryStorage, TaskContext } from "./context.js";
-
 export async function runTask(task: Task, context: TaskContext): Promise<void> {
   if (task.kind === "forget") return context.storage.forget(task.repositoryIds);
   const job = jobFor(task, context);

@@ -1,16 +1,14 @@
 /** The work that webhooks ask for, as plain data that can wait in a queue, and the order it may run in. */
 import { z } from "zod";
+import type { JobRoute } from "../jobs/queue.js";
 
-export { tasksForEvent, WEBHOOK_EVENTS } from "./events.js";
-
-export const Repository = z.object({
+const Repository = z.object({
   id: z.number(),
   owner: z.string(),
   name: z.string(),
   /** Its web address, for links. */
   url: z.string().optional(),
 });
-export type Repository = z.infer<typeof Repository>;
 
 const ofInstallation = { version: z.literal(1), installationId: z.number() };
 const ofRepository = { ...ofInstallation, repository: Repository };
@@ -58,18 +56,8 @@ export type TaskOf<Kind extends Task["kind"]> = Extract<Task, { kind: Kind }>;
 /** Where a task about a repository comes from. */
 export type Origin = Pick<TaskOf<"rerun">, "version" | "installationId" | "repository">;
 
-export interface Route {
-  /** The installation. Groups share the workers fairly. */
-  group: string;
-  /** One task at a time runs in a lane. */
-  lane: string;
-  /** A waiting task with the same value is replaced by this one. */
-  coalesce?: string;
-  /** Aborts the task that is running in the lane. */
-  supersedes?: boolean;
-}
-
-export function routeOf(task: Task): Route {
+/** A task's group is its installation, so that installations take turns. */
+export function routeOf(task: Task): JobRoute {
   const group = String(task.installationId);
   if (task.kind === "forget") return { group, lane: `${group}/forget` };
 

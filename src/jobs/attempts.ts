@@ -8,7 +8,7 @@ export interface JobHandler {
   reportFailure(job: Job, error: unknown, signal: AbortSignal): Promise<void>;
 }
 
-export type AttemptOutcome =
+type AttemptOutcome =
   "done" | "superseded" | "interrupted" | "postponed" | "retrying" | "failed" | "abandoned";
 
 export interface Attempt {

@@ -34,7 +34,7 @@ const SUPERSEDE = `
   local work = redis.call('HGET', KEYS[1], 'work')
   if work and work ~= ARGV[1] then redis.call('HSET', KEYS[1], 'superseded', 1) end`;
 
-export interface LaneLock {
+interface LaneLock {
   /** Aborts when the job is superseded, or when the lock may have passed to another worker. */
   signal: AbortSignal;
   release(): Promise<void>;

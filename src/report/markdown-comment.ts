@@ -11,10 +11,9 @@ import {
   placeLink,
   prose,
   ruleLink,
-  tally,
 } from "./markdown.js";
 import { printable } from "./printable.js";
-import { count } from "./summary.js";
+import { count, tally } from "./summary.js";
 
 const SEVERITY_WORDS = { error: "Error", warning: "Warning", notice: "Notice" };
 const RELATED_SHOWN = 3;
@@ -22,7 +21,7 @@ const EXCERPT_LINES = 8;
 /** Each part is cut to a length, so only freak paths and text could pass this. */
 const MAX_DETAIL_LENGTH = 40_000;
 
-export interface CommentOptions {
+interface CommentOptions {
   target: LinkTarget;
   /** Whether the comment sits on the finding's own line, so that the reader already sees it. */
   onDefinition: boolean;

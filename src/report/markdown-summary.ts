@@ -11,9 +11,8 @@ import {
   paragraphs,
   placeLink,
   prose,
-  tally,
 } from "./markdown.js";
-import { count } from "./summary.js";
+import { count, tally } from "./summary.js";
 
 export interface Summary {
   title: string;

@@ -1,8 +1,7 @@
 /** The pieces that all Markdown output is made of. Whatever text goes in stays text. */
-import type { Finding, Location, RuleId, Severity } from "../finding.js";
+import type { Finding, Location, RuleId } from "../finding.js";
 import { ruleUrl } from "./links.js";
 import { printable } from "./printable.js";
-import { count } from "./summary.js";
 
 /** A commit that links point into. Without the repository's web address, places are named but not linked. */
 export interface LinkTarget {
@@ -87,17 +86,6 @@ export function findingsTable(findings: readonly Finding[], target: LinkTarget):
     { lines: 100, bytes: 36_000 },
   );
   return `| Severity | Where | What | Rule |\n| --- | --- | --- | --- |\n${rows}`;
-}
-
-/** Such as "2 errors, 1 notice". */
-export function tally(findings: readonly Finding[]): string {
-  const severities: Severity[] = ["error", "warning", "notice"];
-  return severities
-    .flatMap((severity) => {
-      const amount = findings.filter((it) => it.severity === severity).length;
-      return amount > 0 ? [count(amount, severity)] : [];
-    })
-    .join(", ");
 }
 
 /** At most `length` UTF-16 code units, without cutting a character in two. */

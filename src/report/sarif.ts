@@ -4,7 +4,7 @@ import { type Finding, type Fix, type Report, RULE_IDS, type RuleId, type Skippe
 import { ruleUrl } from "./links.js";
 import { RULE_SUMMARIES } from "./rule-summaries.js";
 
-export interface SarifOptions {
+interface SarifOptions {
   toolVersion: string;
   /** Leads from the top of the repository to the project's root. */
   pathPrefix?: string;

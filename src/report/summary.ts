@@ -1,5 +1,5 @@
-/** The closing lines of a report for terminals and logs. */
-import type { Report, Severity, Verdict } from "../finding.js";
+/** A report in numbers, and its closing lines for terminals and logs. */
+import type { Finding, Report, Severity, Verdict } from "../finding.js";
 
 const VERDICTS: Record<Verdict, string> = {
   pass: "Passed",
@@ -9,12 +9,7 @@ const VERDICTS: Record<Verdict, string> = {
 };
 
 export function verdictLine({ verdict, findings, skipped, fixed }: Report): string {
-  const severities: Severity[] = ["error", "warning", "notice"];
-  const parts = severities
-    .map((severity) => ({ severity, found: findings.filter((finding) => finding.severity === severity) }))
-    .filter(({ found }) => found.length > 0)
-    .map(({ severity, found }) => count(found.length, severity));
-  if (parts.length === 0) parts.push("no findings");
+  const parts = [tally(findings) || "no findings"];
   if (skipped.length > 0) parts.push(`${skipped.length} skipped`);
   if (fixed.length > 0) parts.push(`${fixed.length} fixed`);
   return `${VERDICTS[verdict]}: ${parts.join(", ")}.`;
@@ -30,6 +25,17 @@ export function coverageLine({ stats }: Report): string {
     parts.push(`; ${declarationsUnparsed} of ${count(declarations, "declaration")} could not be parsed`);
   }
   return `${parts.join("")}.`;
+}
+
+/** Such as "2 errors, 1 notice". */
+export function tally(findings: readonly Finding[]): string {
+  const severities: Severity[] = ["error", "warning", "notice"];
+  return severities
+    .flatMap((severity) => {
+      const amount = findings.filter((it) => it.severity === severity).length;
+      return amount > 0 ? [count(amount, severity)] : [];
+    })
+    .join(", ");
 }
 
 export function count(amount: number, noun: string): string {

@@ -1,10 +1,11 @@
 /** The report in a compiler's style, which editors and terminals can follow to the line. */
 import picocolors from "picocolors";
+import { groupBy } from "../collections.js";
 import type { Excerpt, Finding, Location, Report, Severity } from "../finding.js";
 import { printable } from "./printable.js";
 import { count, coverageLine, verdictLine } from "./summary.js";
 
-export interface TextOptions {
+interface TextOptions {
   color?: boolean;
   /** Turns a path from the project's root into the one to print. */
   showPath?: (path: string) => string;
@@ -35,18 +36,16 @@ export function formatText(report: Report, options: TextOptions = {}): string {
 
 /** Each group stands where its first finding stood. */
 function groupFloods(findings: Finding[]): Finding[][] {
-  const alike = new Map<string, Finding[]>();
-  const groupOf = findings.map((finding) => {
-    const key = `${finding.rule} ${finding.severity} ${finding.path}`;
-    const group = alike.get(key) ?? [];
-    alike.set(key, group);
-    group.push(finding);
-    return { finding, group };
-  });
-  return groupOf.flatMap(({ finding, group }) => {
+  const alike = groupBy(findings, floodKey);
+  return findings.flatMap((finding) => {
+    const group = alike.get(floodKey(finding)) ?? [];
     if (group.length < FLOOD) return [[finding]];
     return group[0] === finding ? [group] : [];
   });
+}
+
+function floodKey({ rule, severity, path }: Finding): string {
+  return `${rule} ${severity} ${path}`;
 }
 
 function formatGroup([first, ...others]: Finding[], style: Style): string[] {

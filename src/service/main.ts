@@ -3,8 +3,6 @@ import type { Environment } from "../github/server/credentials.js";
 import { loadEnvironment } from "./config.js";
 import { startService, startWorker, type Running } from "./service.js";
 
-export { startService, startWorker } from "./service.js";
-
 const STOP_SIGNALS = ["SIGTERM", "SIGINT"];
 
 export function serve(): Promise<void> {

@@ -12,7 +12,7 @@ import { startReviewer, type Reviewer, type ReviewerOptions } from "./reviewer.j
 import { monitoringRoutes, openRuntime, type Runtime } from "./runtime.js";
 import { warmUp } from "./warm-up.js";
 
-export interface ServiceOptions extends ReviewerOptions {
+interface ServiceOptions extends ReviewerOptions {
   /** Standard output by default. */
   logTo?: DestinationStream;
 }
@@ -22,7 +22,7 @@ export interface Running {
   stop(): Promise<void>;
 }
 
-export interface Service extends Running {
+interface Service extends Running {
   port: number;
   url: string;
   webhookUrl: string;

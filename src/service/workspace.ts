@@ -1,6 +1,7 @@
 /** What a reviewing process works with: stored repositories, analysis threads and, with Redis, shared results. */
 import { join } from "node:path";
 import type { Logger } from "pino";
+import { getOrCreate } from "../collections.js";
 import type { Report } from "../finding.js";
 import type { InstallationStorage } from "../github/context.js";
 import type { AnalysisInput } from "../jobs/analysis-input.js";
@@ -11,7 +12,7 @@ import type { SharedResults } from "../store/shared-results.js";
 import type { Config } from "./config.js";
 import type { Metrics } from "./metrics.js";
 
-export interface WorkspaceOptions {
+interface WorkspaceOptions {
   log: Logger;
   metrics?: Metrics;
   shared?: SharedResults;
@@ -20,7 +21,7 @@ export interface WorkspaceOptions {
 
 type JobInput = Omit<AnalysisInput, "installationId">;
 
-export interface JobTools {
+interface JobTools {
   storage: InstallationStorage;
   analyze(input: JobInput): Promise<Report>;
 }
@@ -57,12 +58,8 @@ export class Workspace {
   ): Promise<Result> {
     const held = new Map<number, StoredRepository>();
     const storage: InstallationStorage = {
-      repository: (repositoryId) => {
-        const repository =
-          held.get(repositoryId) ?? this.#repositories.acquire({ installationId, repositoryId });
-        held.set(repositoryId, repository);
-        return repository;
-      },
+      repository: (repositoryId) =>
+        getOrCreate(held, repositoryId, () => this.#repositories.acquire({ installationId, repositoryId })),
       forget: async (repositoryIds) => {
         this.#repositories.forget({ installationId, repositoryIds });
         await this.#options.shared?.announceRemoval({ installationId, repositoryIds });

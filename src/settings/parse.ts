@@ -1,13 +1,13 @@
 /** Reads a settings file. Import this module lazily: yaml and zod are slow to load. */
 import { posix } from "node:path";
 import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
+import { distinct } from "../collections.js";
+import { LIMITS } from "../limits.js";
 import { decodeText } from "../snapshot/decode.js";
 import { describeIssues } from "./issues.js";
 import type { SettingsProblem } from "./problem.js";
 import { meansNo, meansYes, SettingsFile } from "./schema.js";
 import { DEFAULT_SETTINGS, type Settings } from "./settings.js";
-
-export { formatProblem, type SettingsProblem } from "./problem.js";
 
 export type ParsedSettings = { ok: true; settings: Settings } | { ok: false; problems: SettingsProblem[] };
 
@@ -16,7 +16,6 @@ interface Mistake {
   message: string;
 }
 
-const MAX_BYTES = 256 * 1024;
 const MAX_PROBLEMS = 20;
 
 /** Keys whose values are fixed words, which may be typed in any letter case. */
@@ -29,8 +28,10 @@ export function parseSettings(bytes: Uint8Array, path: string): ParsedSettings {
     return { ok: false, problems: first.map((problem) => ({ path, ...problem })) };
   }
 
-  if (bytes.length > MAX_BYTES) {
-    return failure([{ line: 1, message: `the file is larger than the limit of ${MAX_BYTES / 1024} KB` }]);
+  if (bytes.length > LIMITS.settingsBytes) {
+    return failure([
+      { line: 1, message: `the file is larger than the limit of ${LIMITS.settingsBytes / 1024} KB` },
+    ]);
   }
   // Text copied from a web page has no-break spaces, which YAML does not take for indentation.
   const text = decodeText(bytes)?.replaceAll("\u00a0", " ");
@@ -127,7 +128,7 @@ function offsetOf(document: Document, keys: PropertyKey[]): number {
 
 function toSettings(file: SettingsFile): Settings {
   return {
-    platforms: [...new Set(asList(file.platforms ?? DEFAULT_SETTINGS.platforms))],
+    platforms: distinct(asList(file.platforms ?? DEFAULT_SETTINGS.platforms)),
     cmakeOptions: mapValues(file["cmake-options"], (value) => asList(value).join(";")),
     defines: toDefines(file.defines ?? []),
     includeDirs: asList(file["include-dirs"]).map(toFolder),

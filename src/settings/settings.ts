@@ -1,3 +1,4 @@
+/** Settings as the rest of the code sees them. This file loads neither the YAML parser nor the schema. */
 import type { RuleId, Severity } from "../finding.js";
 
 export const SETTINGS_PATH = ".github/odr.yml";

@@ -11,7 +11,7 @@ export interface DiskEntry {
   indexed?: IndexRecord;
 }
 
-export interface IndexRecord {
+interface IndexRecord {
   mode: string;
   id: string;
   /** A sparse checkout leaves the file out. */

@@ -1,7 +1,7 @@
 /** Changes one line of a file and leaves every other byte as it was saved. */
 import { type CodeUnit, decodeText, detectCodeUnit, LINE_END } from "./decode.js";
 
-export interface LineEdit {
+interface LineEdit {
   line: number;
   original: string;
   replacement: string;

@@ -1,7 +1,7 @@
+/** Files in memory, under the ids that git would give them. */
 import { createHash } from "node:crypto";
 import type { Snapshot } from "./snapshot.js";
 
-/** A snapshot of files that are already in memory. */
 export function memorySnapshot(contents: Record<string, string | Uint8Array>): Snapshot {
   const bytes = new Map<string, Uint8Array>();
   const files = new Map<string, string>();

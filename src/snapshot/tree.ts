@@ -11,7 +11,7 @@ export interface Listing {
   links: Map<string, string>;
 }
 
-export interface BlobSource {
+interface BlobSource {
   read(id: string, path: string): Uint8Array;
   announce(id: string, path: string): void;
 }
@@ -37,10 +37,7 @@ export function treeSnapshot(listing: Listing, source: BlobSource): Snapshot {
     const file = locate(path);
     if (!file) return undefined;
     if (counted.has(file.id)) return source.read(file.id, file.realPath);
-    if (bytesRead > LIMITS.repositoryBytes) {
-      const limit = megabytes(LIMITS.repositoryBytes);
-      throw new LimitError(`the sources are larger than the limit of ${limit} for a repository`, path);
-    }
+    checkRepositorySize(bytesRead, path);
     const bytes = source.read(file.id, file.realPath);
     counted.add(file.id);
     bytesRead += bytes.length;
@@ -60,6 +57,12 @@ export function treeSnapshot(listing: Listing, source: BlobSource): Snapshot {
 export function checkFileSize(path: string, size: number): void {
   if (size <= LIMITS.fileBytes) return;
   throw new LimitError(`${path} is larger than the limit of ${megabytes(LIMITS.fileBytes)} for a file`, path);
+}
+
+export function checkRepositorySize(size: number, path?: string): void {
+  if (size <= LIMITS.repositoryBytes) return;
+  const limit = megabytes(LIMITS.repositoryBytes);
+  throw new LimitError(`the sources are larger than the limit of ${limit} for a repository`, path);
 }
 
 export function checkFileCount(count: number): void {

@@ -4,6 +4,7 @@
  */
 import { crc32 } from "node:zlib";
 import { groupBy } from "../collections.js";
+import { jsonBytes } from "../json.js";
 
 export type Entries = Map<string, Uint8Array>;
 
@@ -47,7 +48,7 @@ export function decodePack(pack: Buffer): Entries | undefined {
 }
 
 function encodePack(group: [string, Uint8Array][]): Buffer {
-  const index = Buffer.from(JSON.stringify(group.map(([key, value]) => [key, value.length])));
+  const index = jsonBytes(group.map(([key, value]) => [key, value.length]));
   const pack = Buffer.concat([Buffer.alloc(HEADER_BYTES), index, ...group.map(([, value]) => value)]);
   pack.writeUInt32LE(index.length, 4);
   pack.writeUInt32LE(crc32(pack.subarray(4)), 0);

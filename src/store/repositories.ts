@@ -7,7 +7,7 @@ import { DiskBlobStore } from "./blobs.js";
 import { openDiskCache, type DiskCache } from "./disk-cache.js";
 import { makeFolder } from "./folder.js";
 
-export interface RepositoryKey {
+interface RepositoryKey {
   installationId: number;
   repositoryId: number;
 }

@@ -2,9 +2,10 @@
 import { rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import type Libsql from "libsql";
+import { getOrCreate } from "../collections.js";
 
 /** libsql aborts the process on a boolean or undefined parameter, so the type admits neither. */
-export type SqlValue = string | number | Buffer | null;
+type SqlValue = string | number | Buffer | null;
 
 const BUSY_TIMEOUT_MILLISECONDS = 5000;
 
@@ -59,12 +60,7 @@ export class Sqlite {
   }
 
   #prepare(sql: string): Libsql.Statement<[SqlValue[]]> {
-    let statement = this.#statements.get(sql);
-    if (!statement) {
-      statement = this.#database.prepare<[SqlValue[]]>(sql);
-      this.#statements.set(sql, statement);
-    }
-    return statement;
+    return getOrCreate(this.#statements, sql, () => this.#database.prepare<[SqlValue[]]>(sql));
   }
 }
 

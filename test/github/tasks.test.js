@@ -3,7 +3,8 @@ import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { splitMarker } from "../../src/github/comments/marker.js";
 import { parseRunId } from "../../src/github/run-id.js";
-import { routeOf, Task, tasksForEvent, WEBHOOK_EVENTS } from "../../src/github/tasks.js";
+import { tasksForEvent, WEBHOOK_EVENTS } from "../../src/github/events.js";
+import { routeOf, Task } from "../../src/github/tasks.js";
 import { violations } from "./support/openapi.js";
 
 const COMMON = { installation: { id: 7 }, repository: { id: 9, name: "r", owner: { login: "o" } } };

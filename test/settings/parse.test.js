@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { formatProblem, parseSettings } from "../../src/settings/parse.js";
+import { parseSettings } from "../../src/settings/parse.js";
+import { formatProblem } from "../../src/settings/problem.js";
 import { DEFAULT_SETTINGS } from "../../src/settings/settings.js";
 import { SAVED_AS } from "../snapshot/encodings.js";
 

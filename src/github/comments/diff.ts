@@ -1,5 +1,6 @@
 /** Which lines of a pull request can carry a comment: those in the hunks of its diff. */
 import { structuredPatch } from "diff";
+import { getOrCreate } from "../../collections.js";
 import { type RepositoryApi, unlessRefused } from "../api.js";
 import type { Evaluation } from "../evaluate.js";
 
@@ -72,14 +73,11 @@ export class Diff {
   }
 
   private hunksOf(path: string): Hunk[] {
-    let hunks = this.hunks.get(path);
-    if (hunks === undefined) {
+    return getOrCreate(this.hunks, path, () => {
       const { patch, previous_filename: oldPath = path } = this.listed.get(path) ?? {};
       const { read } = this.source;
-      hunks = patch ? parseHunks(patch) : computeHunks(read("base", oldPath), read("head", path));
-      this.hunks.set(path, hunks);
-    }
-    return hunks;
+      return patch ? parseHunks(patch) : computeHunks(read("base", oldPath), read("head", path));
+    });
   }
 }
 

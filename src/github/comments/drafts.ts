@@ -6,7 +6,7 @@ import type { Anchor, Diff } from "./diff.js";
 import { type Marker, withMarker, wordingOf } from "./marker.js";
 
 /** The findings of one comment. */
-export type Topic = [Finding, ...Finding[]];
+type Topic = [Finding, ...Finding[]];
 
 export interface Draft {
   topic: Topic;

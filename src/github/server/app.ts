@@ -4,12 +4,13 @@ import { Octokit } from "@octokit/rest";
 import type { Logger } from "pino";
 import { Probot, ProbotOctokit } from "probot";
 import type { GitHubClient } from "../context.js";
-import { tasksForEvent, WEBHOOK_EVENTS, type Task } from "../tasks.js";
+import { tasksForEvent, WEBHOOK_EVENTS } from "../events.js";
+import type { Task } from "../tasks.js";
 import type { AppCredentials } from "./credentials.js";
 import { RequestPolicy, type Answer, type PolicyOptions } from "./request-policy.js";
 import { timedFetch } from "./timed-fetch.js";
 
-export interface ClientOptions extends PolicyOptions {
+interface ClientOptions extends PolicyOptions {
   apiUrl: string;
   timeoutMilliseconds?: number;
 }

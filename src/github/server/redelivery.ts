@@ -1,7 +1,7 @@
 /** Asks GitHub to send again the webhooks that it could not deliver, which it never does by itself. */
 import { unlessRefused, writeOnce } from "../api.js";
 import type { GitHubClient } from "../context.js";
-import { WEBHOOK_EVENTS } from "../tasks.js";
+import { WEBHOOK_EVENTS } from "../events.js";
 
 const MAX_AGE_MILLISECONDS = 3 * 24 * 3600_000;
 const MAX_DELIVERIES_READ = 5000;

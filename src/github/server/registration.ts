@@ -8,7 +8,7 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import { parse } from "yaml";
 import type { GitHubClient } from "../context.js";
 
-export interface RegistrationOptions {
+interface RegistrationOptions {
   /** Needs no credentials. */
   client: GitHubClient;
   webUrl: string;

@@ -1,8 +1,8 @@
 /** Brings the blobs of a change into the store: from one tarball when cold, one by one after that. */
 import pLimit from "p-limit";
-import { LIMITS, LimitError } from "../../limits.js";
 import { blobId } from "../../snapshot/memory.js";
 import { changedPaths } from "../../snapshot/overlay.js";
+import { checkRepositorySize } from "../../snapshot/tree.js";
 import type { BlobStore } from "../../store/blobs.js";
 import type { RepositoryApi } from "../api.js";
 import { readArchive } from "./archive.js";
@@ -25,10 +25,7 @@ export async function downloadChange(
   commits: { headSha: string; baseSha: string },
   { head, base, differences }: Trees,
 ): Promise<void> {
-  if (head.sourceBytes > LIMITS.repositoryBytes) {
-    const limit = LIMITS.repositoryBytes / 1024 ** 2;
-    throw new LimitError(`the sources are larger than the limit of ${limit} MB for a repository`);
-  }
+  checkRepositorySize(head.sourceBytes);
   const { epoch } = blobs;
   const stored = storedTrees.get(epoch);
   const unsure = stored

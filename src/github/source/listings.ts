@@ -8,6 +8,8 @@ import pLimit from "p-limit";
 import { append } from "../../collections.js";
 import { jsonBytes, parseJson } from "../../json.js";
 import { LimitError } from "../../limits.js";
+import { fileNameOf, folderOf } from "../../paths.js";
+import { SYMLINK_MODE } from "../../snapshot/git-tree.js";
 import { checkFileCount } from "../../snapshot/tree.js";
 import type { Cache } from "../../store/cache.js";
 import { type RepositoryApi, unlessRefused } from "../api.js";
@@ -39,7 +41,6 @@ interface FolderPair {
 const KEY_PREFIX = "github-tree-v1:";
 /** Beyond this many unknown folders, one request for the whole tree is cheaper. */
 const MAX_FOLDER_REQUESTS = 40;
-const SYMLINK_MODE = "120000";
 
 /** Without `before`, every file of the commit is a difference. */
 export function compareCommits(
@@ -83,7 +84,7 @@ class Comparison {
           if (was?.[1] === is?.[1] && was?.[2] === is?.[2]) continue;
           const file = { path: prefix + name, before: fileOf(was), after: fileOf(is) };
           if (file.before || file.after) differences.push(file);
-          level.push({ prefix: `${file.path}/`, before: folderOf(was), after: folderOf(is) });
+          level.push({ prefix: `${file.path}/`, before: folderIdOf(was), after: folderIdOf(is) });
         }
       });
     }
@@ -159,14 +160,13 @@ async function foldersIn(
   const byPath = new Map<string, Entry[]>(Array.from(isRecursive ? ids.keys() : [""], (path) => [path, []]));
 
   function add(path: string, kind: Entry[1], id: string, size: number): void {
-    const slash = path.lastIndexOf("/");
-    const parent = path.slice(0, Math.max(slash, 0));
+    const parent = folderOf(path);
     if (!ids.has(parent)) {
       // A folder that shows only in its files' paths is known by where it is.
       ids.set(parent, `${rootId}:${parent}`);
       add(parent, "folder", ids.get(parent)!, 0);
     }
-    append(byPath, parent, [path.slice(slash + 1), kind, id, size]);
+    append(byPath, parent, [fileNameOf(path), kind, id, size]);
   }
 
   await inSlices(tree, ({ path, type, mode, sha, size = 0 }) => {
@@ -186,6 +186,6 @@ function fileOf(entry: Entry | undefined): ListedFile | undefined {
   return { id, size, isLink: kind === "link" };
 }
 
-function folderOf(entry: Entry | undefined): string | undefined {
+function folderIdOf(entry: Entry | undefined): string | undefined {
   return entry?.[1] === "folder" ? entry[2] : undefined;
 }
