@@ -13,15 +13,30 @@ export function compareProblems(
     const at = candidates.findIndex(fits);
     return at < 0 ? undefined : candidates.splice(at, 1)[0];
   };
-  // Several files may each have an entity of one name, so files are matched first, and renamed ones after.
-  const inPlace = head.map((problem) =>
-    takeMatch(problem, (old) => newSides(problem, old).length < problem.sides.length),
-  );
-  const introduced = head.flatMap((problem, at) => {
-    const old = inPlace[at] ?? takeMatch(problem, () => true);
+  // Entities may share an identity, so the surest likeness is matched first, and a renamed file last.
+  const matches = new Map<Problem, Problem | undefined>();
+  for (const isAlike of [isSameName, isSameFile, () => true]) {
+    for (const problem of head) {
+      if (!matches.get(problem))
+        matches.set(
+          problem,
+          takeMatch(problem, (old) => isAlike(problem, old)),
+        );
+    }
+  }
+  const introduced = head.flatMap((problem) => {
+    const old = matches.get(problem);
     return old ? (worsening(problem, old) ?? []) : problem;
   });
   return { introduced, fixed: [...unmatched.values()].flat() };
+}
+
+function isSameName(problem: Problem, old: Problem): boolean {
+  return isSameFile(problem, old) && problem.sides[0]!.name === old.sides[0]!.name;
+}
+
+function isSameFile(problem: Problem, old: Problem): boolean {
+  return newSides(problem, old).length < problem.sides.length;
 }
 
 function identityOf({ rule, entity }: Problem): string {

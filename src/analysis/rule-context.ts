@@ -1,5 +1,5 @@
 /** Gives the rules their view of one platform of one tree. */
-import { getOrCreate } from "../collections.js";
+import { getOrCreate, groupBy } from "../collections.js";
 import { SymbolIndex } from "../link/symbol-index.js";
 import type { LinkedUnit } from "../link/unit.js";
 import type { Trace } from "../preprocess/output.js";
@@ -21,22 +21,19 @@ export interface PlatformContext extends RuleContext {
 
 interface Replays {
   traces: Map<string, Trace>;
-  declarations: Map<string, Declaration[]>;
+  includes: Map<string, Trace["includedFrom"]>;
+  /** By path, then by line. */
+  classes: Map<string, Map<number, ClassDeclaration[]>>;
 }
 
 export function ruleContexts(project: Project, lines: SourceLines, review: Review): PlatformContext[] {
-  const pathsByKey = lazy(
-    () => new Map([...lines.snapshot.files.keys()].map((path) => [readKey(path), path])),
-  );
   return project.platforms.map((platform) => {
     const compiled = lazy(
       () => new Set(platform.units.flatMap((unit) => (unit.index === undefined ? [] : unit.path))),
     );
     const readers = new Map<string, LinkedUnit[]>();
     const filesOf = (unit: LinkedUnit): string[] =>
-      [...(unit as AnalyzedUnit).result.reads].flatMap(
-        (key) => project.tree.pathOf(key) ?? pathsByKey().get(key) ?? [],
-      );
+      [...(unit as AnalyzedUnit).result.reads].flatMap((key) => project.tree.pathOf(key) ?? []);
     return {
       project: platform,
       programs: platform.programs,
@@ -66,40 +63,48 @@ function gatherEvidence(
   const replaysOf = (unit: LinkedUnit): Replays =>
     getOrCreate(replays, unit, () => {
       lines.snapshot.preload(filesOf(unit));
-      return { traces: new Map(), declarations: new Map() };
+      return { traces: new Map(), includes: new Map(), classes: new Map() };
     });
+  const trace = ({ unit, symbol }: Witness): Trace =>
+    getOrCreate(replaysOf(unit).traces, `${symbol.firstLine} ${symbol.lastLine} ${symbol.path}`, () =>
+      frontend.trace(source, unit, symbol),
+    );
   return {
     lines: (path) => lines.of(path),
-    trace: ({ unit, symbol }) =>
-      getOrCreate(replaysOf(unit).traces, `${symbol.firstLine} ${symbol.lastLine} ${symbol.path}`, () =>
-        frontend.trace(source, unit, symbol),
+    trace,
+    includedFrom: (witness) =>
+      getOrCreate(
+        replaysOf(witness.unit).includes,
+        witness.symbol.path,
+        () => trace(wholeFile(witness)).includedFrom,
       ),
-    classAt: (witness) => {
-      const { unit, symbol } = witness;
-      const declarations = getOrCreate(replaysOf(unit).declarations, symbol.path, () =>
-        frontend.chunks(source, unit, symbol.path).flatMap(({ chunk }) => chunk.declarations),
-      );
-      return findClass(declarations, witness);
+    classAt: ({ unit, symbol: { path, line, shortName, hash } }) => {
+      const byLine = getOrCreate(replaysOf(unit).classes, path, () => {
+        const classes = frontend
+          .chunks(source, unit, path)
+          .flatMap(({ chunk }) => classesIn(chunk.declarations));
+        return groupBy(
+          classes.filter((each) => each.path === path),
+          (each) => each.line,
+        );
+      });
+      return byLine
+        .get(line)
+        ?.find((each) => each.name.parts.at(-1)?.text === shortName && hash?.endsWith(` ${each.hash}`));
     },
   };
 }
 
-function findClass(declarations: Declaration[], witness: Witness): ClassDeclaration | undefined {
-  const { path, line, shortName, hash } = witness.symbol;
-  for (const declaration of declarations) {
-    if (declaration.kind === "class" && declaration.path === path && declaration.line === line) {
-      const isIt =
-        declaration.name.parts.at(-1)?.text === shortName && hash?.endsWith(` ${declaration.hash}`);
-      if (isIt) return declaration;
-    }
-    const inner =
-      declaration.kind === "namespace"
-        ? declaration.declarations
-        : declaration.kind === "class" && declaration.members;
-    const found = inner && findClass(inner, witness);
-    if (found) return found;
-  }
-  return undefined;
+/** So that the answer is the same whichever of the file's symbols asks first. */
+function wholeFile({ unit, symbol }: Witness): Witness {
+  return { unit, symbol: { ...symbol, firstLine: 1, lastLine: Infinity } };
+}
+
+function classesIn(declarations: Declaration[]): ClassDeclaration[] {
+  return declarations.flatMap((declaration) => {
+    if (declaration.kind === "namespace") return classesIn(declaration.declarations);
+    return declaration.kind === "class" ? [declaration, ...classesIn(declaration.members ?? [])] : [];
+  });
 }
 
 function lazy<Value>(create: () => Value): () => Value {

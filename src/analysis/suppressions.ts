@@ -1,11 +1,13 @@
 /** Comments that silence findings. */
 import type { RuleId, Suppression } from "../finding.js";
+import { linesMatching } from "../rules/line-search.js";
 import type { Side } from "../rules/rule.js";
 import type { SourceLines } from "./source-lines.js";
 
 const OWN_FORM =
   /(?:\/\/|\/\*|^\s*\*).*?\bodr-guard:\s*ignore\s+([a-z]+(?:-[a-z]+)+(?:[\s,]+[a-z]+(?:-[a-z]+)+)*)(.*)/;
 const NOLINT = /\/[/*].*?\bNOLINT(NEXTLINE|BEGIN|END)?\([^)]*\bmisc-definitions-in-headers\b[^)]*\)/;
+const NOLINT_BRACKET = /NOLINT(?:BEGIN|END)/;
 const NOLINT_RULES: RuleId[] = ["header-definition", "static-in-header", "per-unit-state"];
 const COMMENT_LINE = /^\s*(?:\/\/|\/\*|\*)/;
 const LONGEST_LINE_SEARCHED = 2000;
@@ -21,12 +23,10 @@ export function isSuppressed(rule: RuleId, side: Side, lines: string[]): boolean
   if (side.line !== line) own.push(...commentsAbove(lines, side.line));
   const names = (marker: Marker | undefined): marker is Marker => marker?.rules.includes(rule) === true;
   if (own.some((text) => names(markerIn(text)) && markerIn(text)!.reach !== "END")) return true;
-  for (let above = side.line - 2; above >= 0; above--) {
-    const marker = markerIn(lines[above]);
-    if (names(marker) && (marker.reach === "BEGIN" || marker.reach === "END"))
-      return marker.reach === "BEGIN";
-  }
-  return false;
+  const lastBracket = linesMatching(lines, NOLINT_BRACKET)
+    .flatMap((each) => (each.line < side.line ? (markerIn(lines[each.line - 1]) ?? []) : []))
+    .findLast(names);
+  return lastBracket?.reach === "BEGIN";
 }
 
 function commentsAbove(lines: string[], line: number): string[] {

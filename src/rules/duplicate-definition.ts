@@ -91,7 +91,7 @@ function compiledTwice(forms: Occurrence[], context: RuleContext): Fault | undef
       ? "Include a header instead of this file, or stop compiling the file on its own."
       : "List the file in one target only.",
     related: witnesses.flatMap((witness) => {
-      const include = context.evidence.trace(witness).includedFrom.at(-1);
+      const include = context.evidence.includedFrom(witness).at(-1);
       return include ? [{ ...include, message: "The file is included here." }] : [];
     }),
   });

@@ -68,7 +68,7 @@ function explanation(
 ): Explanation {
   const { symbol } = definition[0]!;
   const related = (meeting ? witnessesOf(meeting) : []).flatMap((witness) => {
-    const [include] = context.evidence.trace(witness).includedFrom;
+    const [include] = context.evidence.includedFrom(witness);
     return include ? [{ ...include, message: "This unit gets a definition through this include." }] : [];
   });
   return {

@@ -2,6 +2,7 @@
 import { isHeaderPath, isSourcePath } from "../build/files.js";
 import { groupBy } from "../collections.js";
 import { type Occurrence, unitsOf } from "../link/unit.js";
+import { linesMatching } from "./line-search.js";
 import { type RuleContext, witnessOf } from "./rule.js";
 
 const FRAGMENT_NAME =
@@ -10,6 +11,7 @@ const HEADER_NAME = /\.h[hp+x]*$/i;
 const GENERATED_NOTE =
   /\b(?:auto(?:matically)?[- ]?generated|generated (?:by|from|with|file|code|table)|do not edit)\b|@generated/i;
 const INCLUDE_GUARD = /^\s*#\s*(?:pragma\s+once|ifndef|if\s+!\s*defined)/;
+const FOR_BOTH_LANGUAGES = /^\s*(?:extern\s+"C"|#\s*if(?:def\s+|\s+defined\s*\(?\s*)__cplusplus\s*\)?\s*$)/;
 const LINES_OF_HEADING = 30;
 
 /** Occurrences by definition: one entity in one file, in whatever forms units see it. */
@@ -33,12 +35,12 @@ function isFragment(occurrence: Occurrence, { evidence }: RuleContext): boolean 
   if (FRAGMENT_NAME.test(path)) return true;
   // A source that a header includes reaches all users of that header; one that sources include is a unity build's.
   if (isSourcePath(path))
-    return !evidence.trace(witnessOf(occurrence)).includedFrom.some((line) => isHeaderPath(line.path));
+    return !evidence.includedFrom(witnessOf(occurrence)).some((line) => isHeaderPath(line.path));
   const lines = evidence.lines(path);
   if (lines.slice(0, LINES_OF_HEADING).some((line) => GENERATED_NOTE.test(line))) return true;
   // Without a guard, a file that is not named like a header, or that holds an array, is a table to be pasted in.
   const isTable = symbol.kind === "variable" && /\[/.test(lines[symbol.line - 1] ?? "");
-  return (isTable || !HEADER_NAME.test(path)) && !lines.some((line) => INCLUDE_GUARD.test(line));
+  return (isTable || !HEADER_NAME.test(path)) && linesMatching(lines, INCLUDE_GUARD).length === 0;
 }
 
 /** Other units of the program read the header without getting the definition, so a macro switches it. */
@@ -76,8 +78,5 @@ export function isWrittenForC(definition: Occurrence[], context: RuleContext): b
   const { path } = definition[0]!.symbol;
   if (definition.some(({ symbol }) => symbol.compiledAsC)) return true;
   if (context.readersOf(path).some((unit) => unit.flags.language === "c")) return true;
-  const lines = context.evidence.lines(path);
-  return lines.some((line) =>
-    /^\s*(?:extern\s+"C"|#\s*if(?:def\s+|\s+defined\s*\(?\s*)__cplusplus\s*\)?\s*$)/.test(line),
-  );
+  return linesMatching(context.evidence.lines(path), FOR_BOTH_LANGUAGES).length > 0;
 }

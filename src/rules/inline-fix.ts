@@ -1,13 +1,16 @@
 /** The one-line fixes that add `inline`, and the conditions under which they keep a program's behaviour. */
+import { getOrCreate } from "../collections.js";
 import type { Fix } from "../finding.js";
 import { UNNAMED_NAMESPACE } from "../link/scope.js";
 import type { LinkedSymbol } from "../link/symbol.js";
-import { type Occurrence, unitsOf } from "../link/unit.js";
+import { type LinkedUnit, type Occurrence, unitsOf } from "../link/unit.js";
 import { isWrittenForC } from "./header-role.js";
 import { type RuleContext, witnessOf } from "./rule.js";
 
 const FIRST_STANDARD_WITH_INLINE_VARIABLES = 2017;
 const COMMENT_OR_STRING = /\/\*.*?\*\/|^.*?\*\/|\/\/.*|"(?:\\.|[^"\\])*"/g;
+
+const internalNames = new WeakMap<LinkedUnit, Set<string>>();
 
 export function addInline(
   definition: Occurrence[],
@@ -78,13 +81,15 @@ function isSeenByAllUsers(definition: Occurrence[], group: Occurrence[], context
 /** An inline function must not reach for anything of which each unit has its own. */
 function usesInternalNames(occurrence: Occurrence, context: RuleContext): boolean {
   const witness = witnessOf(occurrence);
-  const used = new Set(context.evidence.trace(witness).tokens.map((token) => token.text));
-  used.delete(occurrence.symbol.shortName);
-  return witness.unit.fragments.some(
-    (fragment) =>
-      fragment.hasSuspects &&
-      fragment.symbols.some((each) => each.internal && !each.constant && used.has(each.shortName)),
-  );
+  const internal = getOrCreate(internalNames, witness.unit, () => {
+    const symbols = witness.unit.fragments.flatMap((fragment) =>
+      fragment.hasSuspects ? fragment.symbols : [],
+    );
+    return new Set(symbols.filter((each) => each.internal && !each.constant).map((each) => each.shortName));
+  });
+  return context.evidence
+    .trace(witness)
+    .tokens.some(({ text }) => text !== occurrence.symbol.shortName && internal.has(text));
 }
 
 /** Rewrites the line from the declaration's first specifier on, if that place is beyond doubt. */

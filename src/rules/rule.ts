@@ -30,6 +30,8 @@ export interface RuleContext {
 export interface Evidence {
   lines(path: string): string[];
   trace(witness: Witness): Trace;
+  /** The `#include` lines through which the unit gets the symbol's file, the source's own first. */
+  includedFrom(witness: Witness): Location[];
   classAt(witness: Witness): ClassDeclaration | undefined;
 }
 

@@ -142,6 +142,15 @@ describe("old and new", () => {
     ]);
   });
 
+  test("of numbered names that a macro makes, the added one is new", async () => {
+    const header = (...numbers) =>
+      `#define SLOT(n) static int slot_##n;\n${numbers.map((n) => `SLOT(${n})\n`).join("")}`;
+    const { findings } = await review(
+      `${sharedHeader(header(2, 3))}== head ==\n-- h.h --\n${header(1, 2, 3)}`,
+    );
+    expect(findings.map(({ symbol }) => symbol)).toEqual(["slot_1"]);
+  });
+
   test("what the change fixes is listed, under the fingerprint that it had", async () => {
     const [{ fingerprint }] = (await review(clash)).findings;
     const report = await review(`${clash}== head ==\n-- b.cpp --\nnamespace { struct S { int b; }; }`);
