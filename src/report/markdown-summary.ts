@@ -40,7 +40,7 @@ export function outcomeSummary(outcome: Outcome, head: LinkTarget, base: LinkTar
       paragraphs(`### This change leaves ${code(SETTINGS_PATH)} invalid`, problemList(introducedProblems)),
     report
       ? reportMarkdown(report, head, base)
-      : "No C++ source or build file changed, so nothing was analyzed.",
+      : "No C++ source or build file changed, so nothing was analysed.",
     inheritedProblems.length > 0 &&
       paragraphs(
         "### The settings in force are invalid",
@@ -75,13 +75,13 @@ function title({ report, introducedProblems }: Outcome): string {
   if (introducedProblems.length > 0) return `${SETTINGS_PATH} is invalid`;
   if (report === undefined) return "No C++ or build change";
   const found = tally(report.findings) || "No new findings";
-  if (report.verdict === "incomplete") return `${found}, but part of the change could not be analyzed`;
+  if (report.verdict === "incomplete") return `${found}, but part of the change could not be analysed`;
   return report.skipped.length > 0 ? `${found} (partial review: ${report.skipped.length} skipped)` : found;
 }
 
 function reportMarkdown(report: Report, head: LinkTarget, base: LinkTarget): string {
   const { findings, fixed, suppressions, skipped, stats } = report;
-  const scope = skipped.length > 0 ? " in what was analyzed" : "";
+  const scope = skipped.length > 0 ? " in what was analysed" : "";
   return paragraphs(
     findings.length > 0
       ? paragraphs(`This change introduces ${tally(findings)}.`, findingsTable(findings, head))
@@ -101,7 +101,7 @@ function skippedSection(skipped: Skipped[]): string {
     }),
     "This review is partial: a fault in what was skipped would go unnoticed.",
     introducedFirst[0]?.introduced &&
-      "A change that cannot be analyzed in full does not pass. Bring the file within the limit, or list it " +
+      "A change that cannot be analysed in full does not pass. Bring the file within the limit, or list it " +
         `under \`ignore\` in ${code(SETTINGS_PATH)} on the base branch and run the check again.`,
   );
 }

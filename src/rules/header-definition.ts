@@ -7,7 +7,7 @@ import { provenSeverity, witnessesOf } from "./clash.js";
 import { byDefinition, countIncluders, isMeantForOneUnit, surestForm } from "./header-role.js";
 import { addInline } from "./inline-fix.js";
 import { type Explanation, type Fault, faultAt, type Rule, type RuleContext, witnessOf } from "./rule.js";
-import { ACROSS_BINARIES, code, describeRoute } from "./wording.js";
+import { ACROSS_BINARIES, bothRoutes, code } from "./wording.js";
 
 export const headerDefinition: Rule = { id: "header-definition", check };
 
@@ -82,9 +82,8 @@ function explanation(
 
 function proof(meeting: Meeting): string[] {
   const { name } = meeting.program;
-  const [a, b] = meeting.routes.map((route) => describeRoute(route, name));
   return [
-    `Every unit that includes it gets a definition of its own, and ${code(name)} links two of them (${a}, and ${b}).`,
+    `Every unit that includes it gets a definition of its own, and ${code(name)} links two of them (${bothRoutes(meeting)}).`,
     meeting.acrossBinaries ? ACROSS_BINARIES : "The link fails with a multiple definition.",
   ];
 }

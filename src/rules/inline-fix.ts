@@ -8,7 +8,7 @@ import { isWrittenForC } from "./header-role.js";
 import { type RuleContext, witnessOf } from "./rule.js";
 
 const FIRST_STANDARD_WITH_INLINE_VARIABLES = 2017;
-const COMMENT_OR_STRING = /\/\*.*?\*\/|^.*?\*\/|\/\/.*|"(?:\\.|[^"\\])*"/g;
+const COMMENT_OR_STRING = /\/\*.*?\*\/|^(?:(?!\/\*).)*?\*\/|\/\/.*|"(?:\\.|[^"\\])*"/g;
 
 const internalNames = new WeakMap<LinkedUnit, Set<string>>();
 

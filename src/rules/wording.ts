@@ -15,12 +15,16 @@ export function at({ path, line }: Location): string {
 }
 
 /** Such as "`server` links both (`a.cpp`, and `b.cpp` through library `db`)." */
-export function linksBoth({ program, routes }: Meeting): string {
-  const [a, b] = routes.map((route) => describeRoute(route, program.name));
-  return `${code(program.name)} links both (${a}, and ${b}).`;
+export function linksBoth(meeting: Meeting): string {
+  return `${code(meeting.program.name)} links both (${bothRoutes(meeting)}).`;
 }
 
-export function describeRoute({ unit, target, via }: Route, programName: string): string {
+export function bothRoutes({ program, routes }: Meeting): string {
+  const isDirect = routes.every(({ target }) => target.name === program.name);
+  return routes.map((route) => describeRoute(route, program.name)).join(isDirect ? " and " : ", and ");
+}
+
+function describeRoute({ unit, target, via }: Route, programName: string): string {
   if (target.name === programName) return code(unit.path);
   return `${code(unit.path)} through ${via === "shared" ? "shared library" : "library"} ${code(target.name)}`;
 }

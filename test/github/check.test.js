@@ -43,7 +43,7 @@ describe("the verdict", () => {
 
   test.each([
     ["passes a partial review", false, "partial", "success", /partial review/],
-    ["fails a change that hit a limit", true, "incomplete", "failure", /could not be analyzed/],
+    ["fails a change that hit a limit", true, "incomplete", "failure", /could not be analysed/],
   ])("%s, and says what was skipped", async (_name, introduced, verdict, conclusion, title) => {
     const world = await startWorld();
     const skipped = [{ path: "huge.cpp", reason: "includes nest deeper than 200", introduced }];

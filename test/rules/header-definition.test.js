@@ -164,6 +164,7 @@ describe("the fix", () => {
       "template <> inline int f() { return 0; }",
     ],
     ["unsigned\nf() { return 0; }", "inline unsigned"],
+    ["int f() { /* none */ return 0; }", "inline int f() { /* none */ return 0; }"],
     ["int total = 0;", "inline int total = 0;"],
   ])("adds inline to %j", async (text, replacement) => {
     expect(await fixOf(sharedHeader(text))).toEqual([replacement]);

@@ -2,7 +2,7 @@
 import type { Platform } from "../../settings/settings.js";
 import { EXTERNAL_ROOT } from "./workspace.js";
 
-export const CMAKE_VERSION = "3.31.0";
+const CMAKE_VERSION = "3.31.0";
 
 const COMPILERS = {
   linux: { ID: "GNU", VERSION: "12.2.0", FRONTEND_VARIANT: "GNU", C: "gcc", CXX: "g++" },

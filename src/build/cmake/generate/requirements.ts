@@ -75,7 +75,7 @@ export function gatherRequirements(
   };
 }
 
-export function buildTypeOf({ project }: TargetGraph, directory: Directory): Value {
+function buildTypeOf({ project }: TargetGraph, directory: Directory): Value {
   return project.variables.get("CMAKE_BUILD_TYPE", directory.scope);
 }
 
