@@ -230,8 +230,9 @@ export class Expander {
     else if (builtIn) work.push(pack(this.builtInValue(builtIn), 0));
 
     if (work.length > start) work.items[start] = withSpace(work.items[start]!, name & AFTER_SPACE);
-    macro.active = true;
     this.pushReversed(-macro.state, start, work.length);
+    // Only once its marker is on the stack, or a limit hit just above would leave it active in every later unit.
+    macro.active = true;
     work.length = base;
     bounds.length = firstBound;
     return true;

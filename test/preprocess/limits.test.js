@@ -108,3 +108,13 @@ describe("limits", () => {
     expect(placements[0].segment.text().tokens.length).toBe(5000 * 32 * 18);
   });
 });
+
+it("a macro that went past a limit still expands in the next unit", () => {
+  const definitions = `#define MANY ${"x ".repeat(50_000)}\n`;
+  const bench = new Bench();
+  expect(bench.run({ "main.cpp": definitions + "MANY ".repeat(500) }).skipped.reason).toMatch(
+    /20,000,000 tokens/,
+  );
+  const [{ segment }] = bench.run({ "main.cpp": `${definitions}MANY` }).placements;
+  expect(segment.text().tokens).toHaveLength(50_000);
+});
