@@ -26,7 +26,7 @@ reads("functions", [
   ["A::~A() = default;", "def A::~A()"],
   ["void f(double) = delete;", "deleted f(double) -> void"],
   ["consteval int f() {}", "def constexpr f() -> int"],
-  ['int f(int* __restrict p) __asm__("g");', "f(int*) -> int"],
+  ['int f(int* __restrict p) __asm__("g");', "weak f(int*) -> int"],
   ["__forceinline int __stdcall f(unsigned __int64) {}", "def inline f(unsigned long long) -> int"],
   ["__global__ void f() {}", "def cuda f() -> void"],
   ["[[gnu::weak]] int f() {}", "def weak f() -> int"],
