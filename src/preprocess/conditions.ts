@@ -102,6 +102,7 @@ class Evaluation implements Names {
   }
 
   isDefined(name: number): Answer {
+    if (this.table.kind(name) !== "identifier") return { value: 0, doubt: MALFORMED };
     const state = this.macros.read(name);
     if (state === UNTOUCHED && this.surroundings.mayBeDefined(name)) return this.fromMissingHeader(name);
     const { definition, doubt } = this.macros.byState(state);

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { decide, describeUnit, expand } from "./helpers.js";
+import { Bench, decide, describeUnit, expand } from "./helpers.js";
 
 const UNSURE = { uncertainMacros: ["U"] };
 const CONFIG = '#include "config.h"\n';
@@ -127,4 +127,14 @@ describe("switches", () => {
     expect(expand({ ...files, "main.cpp": '#include "set.h"\n#include "lib.h"' })).toBe("a b more c d");
     expect(expand("#define ON\n#ifdef ON\na\n#endif", {}, "alone.h")).toBe("a");
   });
+});
+
+it("a test of what is no name is the same in every unit, whatever it includes", () => {
+  const doubtsAfter = (bench, opening) => {
+    const files = { "main.cpp": `${opening}\n#include "h.h"`, "h.h": "#ifndef ;\nint a;\n#endif" };
+    return bench.describe(bench.run(files)).placements[0].doubts;
+  };
+  const warm = new Bench();
+  doubtsAfter(warm, "");
+  expect(doubtsAfter(warm, '#include "gone.h"')).toEqual(doubtsAfter(new Bench(), '#include "gone.h"'));
 });
