@@ -24,7 +24,7 @@ export interface UnitInput {
 
 export class Frontend {
   readonly table = new TokenTable();
-  readonly preprocessor = new Preprocessor(this.table);
+  readonly preprocessor = new Preprocessor(this.table, { marksBareHeaders: true });
   readonly #reader: DeclarationReader;
   readonly #resolver: Resolver;
   readonly #readKeys = new KeyMaker(readKey);
@@ -59,7 +59,9 @@ export class Frontend {
     }
     const fragments = distinct(steps.map((step) => step.fragment));
     return {
-      trail: this.trails?.save(steps, this.preprocessor.disguisedMacros()),
+      trail: this.#reader.wasBalanced
+        ? this.trails?.save(steps, this.preprocessor.disguisedMacros())
+        : undefined,
       reads: this.#readKeys.keysOf(unit.reads),
       lookups: this.#lookupKeys.keysOf(unit.lookups),
       fragments,
