@@ -30,6 +30,7 @@ const MUST_NOT_KNOW = {
 
 /** The beginning of a file's path, and that of the imports which it may have all the same. */
 const EXCEPTIONS = [
+  ["support/blocking-port", "node:worker_threads"],
   // The preprocessor takes a unit's flags as plain data, and knows nothing else of builds.
   ["preprocess/", "build/model.js"],
   // Only `review` and the Action talk to GitHub. They are loaded on use, so `check` does not pay for that.

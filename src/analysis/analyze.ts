@@ -16,7 +16,6 @@ import { findIdle } from "./idle/idle.js";
 import { findProblems } from "./findings/problems.js";
 import { type Project, updateProject } from "./project.js";
 import { LostSymbols } from "./incremental/block-store.js";
-import { readingAhead } from "./incremental/read-ahead.js";
 import { Review, type ReviewOptions } from "./review.js";
 import { ruleContexts } from "./rule-context.js";
 import { SourceLines } from "./source-lines.js";
@@ -47,7 +46,7 @@ export async function analyze(request: AnalysisRequest): Promise<Report> {
 async function runReview(request: AnalysisRequest, review: Review): Promise<Report> {
   const { settings } = request;
   const { base, head } = await loadProjects(request, review).finally(() => review.stopThreads());
-  const lines = new SourceLines(readingAhead(request.head, head.plan.code));
+  const lines = new SourceLines(request.head);
   const presentation: Presentation = {
     settings,
     levelAt: ruleLevels(settings),
@@ -62,7 +61,7 @@ async function runReview(request: AnalysisRequest, review: Review): Promise<Repo
   let results: Pick<Report, "findings" | "fixed" | "suppressions">;
   if (base && request.base) {
     const { reviewChange } = await import("./findings/change.js");
-    const baseLines = new SourceLines(readingAhead(request.base, base.plan.code));
+    const baseLines = new SourceLines(request.base);
     const before = { lines: baseLines, contexts: ruleContexts(base, baseLines, review) };
     results = reviewChange(before, { lines, contexts }, changed, presentation);
   } else {

@@ -77,7 +77,7 @@ export class Frontend {
       forSamples: this.filesForSamples(source, unit, flags),
       librarySwitches: unit.librarySwitches,
       blocks,
-      definesMain: blocks.some((block) => block.heading.definesMain),
+      definesMain: blocks.some((block) => block.definesMain),
       skipped,
       error: unit.error,
     };
@@ -112,13 +112,15 @@ export class Frontend {
     return this.preprocessor.trace(source, unit.path, unit.flags, where);
   }
 
-  usage(source: FileSource, unit: UnitInput): Usage {
+  usage(source: FileSource, unit: UnitInput, name: string | undefined): Usage {
+    this.renewIfFull();
     const { placements } = this.preprocessor.run(source, unit.path, unit.flags);
     try {
       return this.resolver.usage(
         this.reader.readWithTokens(placements),
         dialectOf(unit.flags),
         new Set(sourcesOf(unit)),
+        name,
       );
     } catch (error) {
       if (error instanceof InputError) throw error;

@@ -29,8 +29,8 @@ export interface Plan {
   units: PlannedUnit[][];
   unitCount: number;
   headers: string[];
-  /** The paths of all C and C++ files, sorted. */
-  code: string[];
+  /** How many C and C++ files there are. */
+  codeCount: number;
 }
 
 const BUILD_SETTINGS = [
@@ -71,7 +71,7 @@ export function makePlan(snapshot: Snapshot, review: Review, optionsKey: string,
     units,
     unitCount,
     headers: paths.filter(isHeaderPath),
-    code: paths.filter(isCode),
+    codeCount: paths.filter(isCode).length,
   };
 }
 

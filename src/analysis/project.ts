@@ -12,7 +12,6 @@ import { generatedFiles } from "./platform-view.js";
 import { readJson, sameNumbers, writeJson } from "./incremental/result-store.js";
 import type { Review } from "./review.js";
 import { type AnalyzedUnit, type Batch, runUnits } from "./incremental/run-units.js";
-import { readingAhead } from "./incremental/read-ahead.js";
 import { Tally } from "./incremental/tally.js";
 import { usesTestFramework } from "./test-frameworks.js";
 
@@ -79,9 +78,8 @@ export async function updateProject(
       changes: new KeySet(before[at] ? [...moved.keys, ...generatedKeys] : []),
     };
   });
-  review.room = plan.code.length * CACHE_BYTES_PER_FILE;
-  const files = readingAhead(snapshot, plan.code);
-  const sources = await runUnits(batches, files, review);
+  review.room = plan.codeCount * CACHE_BYTES_PER_FILE;
+  const sources = await runUnits(batches, snapshot, review);
 
   const shapeHolds =
     planHolds &&
@@ -98,7 +96,7 @@ export async function updateProject(
     previous: before[at]?.headers ?? [],
     samePlan: shapeHolds,
   }));
-  const headers = await runUnits(headerBatches, files, review);
+  const headers = await runUnits(headerBatches, snapshot, review);
 
   const passedOver = new Set(
     loneHeaders.length === 0
@@ -124,7 +122,7 @@ export async function updateProject(
     };
   });
   const earlier = before[0] === previous?.platforms[0] ? previous?.samples : undefined;
-  const samples = await runSamples(platforms[0]!, batches[0]!, earlier, files, review);
+  const samples = await runSamples(platforms[0]!, batches[0]!, earlier, snapshot, review);
   const tally = previous?.tally ?? new Tally();
   tally.moveTo(platforms[0]!.units);
   return { plan, tree, tally, platforms, samples, included, loneHeaders };

@@ -24,6 +24,8 @@ export interface PlatformContext extends RuleContext {
   reads(unit: LinkedUnit, path: string): boolean;
   /** The files that the build model was made from. */
   buildReads: ReadonlySet<string>;
+  /** Drops the symbols and the evidence that it remembers. */
+  forget(): void;
 }
 
 interface Replays {
@@ -32,6 +34,8 @@ interface Replays {
   fileTraces: Map<string, FileTrace>;
   normalizers: Map<string, (symbol: LinkedSymbol) => NormalForm | undefined>;
   forms: Map<LinkedSymbol, NormalForm | undefined>;
+  /** By the name that was asked about. */
+  usages: Map<string | undefined, Usage>;
 }
 
 export function ruleContexts(project: Project, lines: SourceLines, review: Review): PlatformContext[] {
@@ -42,20 +46,26 @@ export function ruleContexts(project: Project, lines: SourceLines, review: Revie
     const byIndex = lazy(() => new Map(platform.units.map((unit) => [unit.index, unit])));
     const filesOf = (unit: LinkedUnit): string[] =>
       [...(unit as AnalyzedUnit).result.reads].flatMap((key) => project.tree.pathOf(key) ?? []);
+    const index = new SymbolIndex(platform.units);
+    const replays = new Map<LinkedUnit, Replays>();
     return {
       project: platform,
       programs: platform.programs,
       isSample: platform.sample !== undefined,
       isListed: platform.configuration.listed,
-      unitAt: (index) => byIndex().get(index),
-      index: new SymbolIndex(platform.units),
-      evidence: gatherEvidence(platform, lines, review, filesOf),
+      unitAt: (place) => byIndex().get(place),
+      index,
+      evidence: gatherEvidence(platform, lines, review, filesOf, replays),
       isCompiled: (path) => compiled().has(path),
       isIncluded: (path) => project.included.has(readKey(path)),
       reads: (unit, path) => (unit as AnalyzedUnit).result.reads.includes(readKey(path)),
       buildReads: project.plan.reads,
       filesOf,
       readersOf: readerFinder(platform.units),
+      forget() {
+        index.forget();
+        replays.clear();
+      },
     };
   });
 }
@@ -64,38 +74,38 @@ export function ruleContexts(project: Project, lines: SourceLines, review: Revie
 function gatherEvidence(
   platform: PlatformProject,
   lines: SourceLines,
-  { frontend, cache, work }: Review,
+  { frontend, cache }: Review,
   filesOf: (unit: LinkedUnit) => string[],
+  replays: Map<LinkedUnit, Replays>,
 ): Evidence {
   const source = platformView(lines.snapshot, platform.configuration);
-  const replays = new Map<LinkedUnit, Replays>();
   const replaysOf = (unit: LinkedUnit): Replays =>
-    getOrCreate(replays, unit, () => {
-      // With stored work, a replay reads only the file that it is about.
-      if (!work) lines.snapshot.preload(filesOf(unit));
-      return { traces: new Map(), fileTraces: new Map(), normalizers: new Map(), forms: new Map() };
-    });
+    getOrCreate(replays, unit, () => ({
+      traces: new Map(),
+      fileTraces: new Map(),
+      normalizers: new Map(),
+      forms: new Map(),
+      usages: new Map(),
+    }));
   const trace = ({ unit, symbol }: Witness): Trace =>
     getOrCreate(replaysOf(unit).traces, `${symbol.firstLine} ${symbol.lastLine} ${symbol.path}`, () =>
       frontend.trace(source, unit, symbol),
     );
   const generated = lazy(() => digest(JSON.stringify(platform.configuration.generated)));
-  const usages = new Map<LinkedUnit, Usage>();
-  const loadUsage = (unit: LinkedUnit): Usage => {
+  const loadUsage = (unit: LinkedUnit, name: string | undefined): Usage => {
     const inputs = [
       ...filesOf(unit).map((path) => source.files.get(path)),
       ...unit.blocks.map(({ id }) => id),
     ];
-    const key = `usage ${digest((unit as AnalyzedUnit).key, generated(), inputs.join())}`;
+    const key = `usage ${digest((unit as AnalyzedUnit).key, generated(), inputs.join())} ${name ?? ""}`;
     const known = readJson<Usage>(cache, key);
     if (known) return known;
-    replaysOf(unit);
-    const usage = frontend.usage(source, unit);
+    const usage = frontend.usage(source, unit, name);
     writeJson(cache, key, usage);
     return usage;
   };
   return {
-    usage: (unit) => getOrCreate(usages, unit, () => loadUsage(unit)),
+    usage: (unit, name) => getOrCreate(replaysOf(unit).usages, name, () => loadUsage(unit, name)),
     lines: (path) => lines.of(path),
     trace,
     fileTrace: ({ unit, symbol: { path } }) =>

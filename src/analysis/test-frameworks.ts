@@ -23,6 +23,6 @@ const NAME_HASHES = Array.from(NAMES, shortHash);
 export function usesTestFramework({ lookups, blocks }: UnitResult): boolean {
   return (
     lookups.some((key) => HEADER_KEYS.has(key)) ||
-    blocks.some((block) => block.heading.own && NAME_HASHES.some((hash) => block.countMentions(hash) > 0))
+    blocks.some((block) => block.own && NAME_HASHES.some((hash) => block.countMentions(hash) > 0))
   );
 }

@@ -46,6 +46,5 @@ export function withDrafts(snapshot: Snapshot, drafts: Drafts): Snapshot {
     ),
     links: snapshot.links,
     read: (path) => drafts.get(path)?.after ?? snapshot.read(path),
-    preload: (paths) => snapshot.preload([...paths].filter((path) => !drafts.has(path))),
   };
 }

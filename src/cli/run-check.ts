@@ -5,6 +5,7 @@ import { verdictOf } from "../analysis/summary.js";
 import type { Finding, Location, Report, Skipped } from "../finding.js";
 import { count } from "../report/summary.js";
 import type { Settings } from "../settings/settings.js";
+import { stopGit } from "../snapshot/git-blobs.js";
 import { InputError } from "../snapshot/input-error.js";
 import type { Cache } from "../store/cache.js";
 import type { DiskCache } from "../store/disk-cache.js";
@@ -80,12 +81,13 @@ export async function runCheck(options: RunOptions, control: RunControl = {}): P
     return { ...narrowed, checkout, drafts, notes: [...notes, ...outcome.caveats, ...narrowed.notes] };
   } finally {
     cache?.close();
+    stopGit();
   }
 }
 
 export async function describeBuild(options: CheckOptions): Promise<string> {
   const { request } = await prepare(locateCheckout(options.path), options);
-  return showBuild(request);
+  return showBuild(request).finally(stopGit);
 }
 
 /** A baseline that was written from a part of the findings would lose the others. */

@@ -31,7 +31,7 @@ export async function analyzeStored(
       wanted.add(absent);
       throw new LimitError(NOT_DOWNLOADED, path);
     }
-    return { files, links, read, preload: () => {} };
+    return { files, links, read };
   }
 
   const head = snapshot(input.head, input.headLinks);

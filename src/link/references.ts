@@ -2,6 +2,7 @@
  * What each unit defines for others and what it uses of theirs, worked out from the blocks' summaries alone.
  * Bodies are not resolved, so a unit is taken to use a symbol if it holds the declaration and mentions the name.
  */
+import { isDeepStrictEqual } from "node:util";
 import type { References } from "../build/model.js";
 import { append, distinct, getOrCreate } from "../support/collections.js";
 import { DECLARATION_SIZE, DEFINITION_SIZE } from "./reference-hashes.js";
@@ -65,10 +66,9 @@ export function findReferences(units: (readonly SymbolBlock[])[]): References[] 
 export function haveSameReferences(blocks: readonly SymbolBlock[], others: readonly SymbolBlock[]): boolean {
   const isSame = (block: SymbolBlock, other: SymbolBlock): boolean =>
     block.id === other.id ||
-    (block.heading.own === other.heading.own &&
-      (["inlineNames", "mentions", "definitions", "declarations"] as const).every(
-        (part) =>
-          block[part].length === other[part].length && block[part].every((n, at) => n === other[part][at]),
+    (block.own === other.own &&
+      (["inlineNames", "mentions", "definitions", "declarations"] as const).every((part) =>
+        isDeepStrictEqual(block[part], other[part]),
       ));
   return blocks.length === others.length && blocks.every((block, at) => isSame(block, others[at]!));
 }
@@ -84,7 +84,7 @@ class DefinitionTable {
     return this.names.size;
   }
 
-  add({ definitions, inlineNames, heading: { own } }: SymbolBlock): NumberedBlock {
+  add({ definitions, inlineNames, own }: SymbolBlock): NumberedBlock {
     const defines: number[] = [];
     for (let at = 0; at < definitions.length; at += DEFINITION_SIZE) {
       const [key, scope, first] = [definitions[at]!, definitions[at + 1]!, definitions[at + 2]!];

@@ -1,5 +1,5 @@
 /** Who holds which symbol, among the units of one configuration. */
-import { append, compareText, getOrCreate, lowerBound } from "../support/collections.js";
+import { append, compareText, getOrCreate, groupBy, lowerBound } from "../support/collections.js";
 import { shortHash } from "../support/hash.js";
 import { groupHashOf, isSuspectGroup, type SymbolBlock } from "./symbol-block.js";
 import type { LinkedUnit, Occurrence } from "./unit.js";
@@ -30,41 +30,48 @@ export class SymbolIndex {
   /**
    * The occurrences in each group, by path and line. `wanted` holds group hashes, and defaults to all.
    * Unless `everything` is set, a group is left out if one block holds it and nothing in it is suspect.
-   * All that stands in one of `suspectFiles` is.
+   * All that stands in one of `suspectFiles` is. A group comes as soon as its last block is decoded, so few are held at once.
    */
-  groups(
+  *groups(
     wanted: ReadonlySet<number> | undefined,
     everything: boolean,
-    suspectFiles?: ReadonlySet<string>,
-  ): Map<string, Occurrence[]> {
+    suspectFiles: ReadonlySet<string>,
+  ): Generator<Occurrence[]> {
     const holdings = wanted ? this.holdingsOf(wanted) : this.everyHolding();
-    const weights = new Map<number, number>();
-    for (const { block } of holdings) {
-      const isSuspect = block.heading.paths.some((path) => suspectFiles?.has(path));
-      for (const entry of block.groups) {
-        const hash = groupHashOf(entry);
-        if (!wanted || wanted.has(hash))
-          weights.set(hash, (weights.get(hash) ?? 0) + (isSuspect || isSuspectGroup(entry) ? 2 : 1));
+    const lastHoldings = chooseGroups(holdings, wanted, everything, suspectFiles);
+    const open = new Map<number, Occurrence[]>();
+    for (const holding of holdings) {
+      const { block, units } = holding;
+      const chosen = block.groups.map(groupHashOf).filter((hash) => lastHoldings.has(hash));
+      for (const symbol of chosen.length > 0 ? block.symbols : []) {
+        const hash = shortHash(symbol.group);
+        if (lastHoldings.has(hash)) append(open, hash, { symbol, units });
+      }
+      for (const hash of chosen) {
+        const complete = lastHoldings.get(hash) === holding && open.get(hash);
+        if (!complete) continue;
+        open.delete(hash);
+        for (const [name, group] of groupBy(complete.sort(byPlace), ({ symbol }) => symbol.group)) {
+          this.looked.set(name, group);
+          yield group;
+        }
       }
     }
-    const isChosen = (hash: number): boolean => (weights.get(hash) ?? 0) > (everything ? 0 : 1);
-    const groups = new Map<string, Occurrence[]>();
-    for (const { block, units } of holdings) {
-      if (!block.groups.some((entry) => isChosen(groupHashOf(entry)))) continue;
-      for (const symbol of block.symbols) {
-        if (isChosen(shortHash(symbol.group))) append(groups, symbol.group, { symbol, units });
-      }
-    }
-    for (const [name, group] of groups) this.looked.set(name, group.sort(byPlace));
-    return groups;
   }
 
   group(name: string): Occurrence[] {
-    return getOrCreate(
-      this.looked,
-      name,
-      () => this.groups(new Set([shortHash(name)]), true).get(name) ?? [],
+    return getOrCreate(this.looked, name, () =>
+      this.holdingsOf(new Set([shortHash(name)]))
+        .flatMap(({ block, units }) =>
+          block.symbols.filter(({ group }) => group === name).map((symbol) => ({ symbol, units })),
+        )
+        .sort(byPlace),
     );
+  }
+
+  /** Lets go of the symbols that it has given. */
+  forget(): void {
+    this.looked.clear();
   }
 
   /** Whether any unit mentions a name, in one of the forms of `Chunk.mentions`. */
@@ -78,10 +85,15 @@ export class SymbolIndex {
   /** The groups on which a use of one of these names bears. */
   watchers(isMentioned: (hash: number) => boolean): number[] {
     const groups: number[] = [];
-    const blocks = new Set(this.units.filter((unit) => unit.hasWatches).flatMap((unit) => unit.blocks));
-    for (const { watches } of blocks) {
-      for (let at = 0; at < watches.length; at += 2)
-        if (isMentioned(watches[at + 1]!)) groups.push(watches[at]!);
+    const mark = nextMark();
+    for (const unit of this.units) {
+      for (const block of unit.hasWatches ? unit.blocks : []) {
+        if (!block.hasWatches || block.mark === mark) continue;
+        block.mark = mark;
+        const { watches } = block;
+        for (let at = 0; at < watches.length; at += 2)
+          if (isMentioned(watches[at + 1]!)) groups.push(watches[at]!);
+      }
     }
     return groups;
   }
@@ -118,25 +130,49 @@ export class SymbolIndex {
 
   /** One pass over all units that tests each block once. */
   private holdings(accepts: (block: SymbolBlock) => boolean): Holding[] {
+    // An accepted block is marked with the place of its holding, counted from `rejected`.
     const rejected = nextMark();
-    const accepted = nextMark();
-    const holdings = new Map<string, Holding>();
+    const holdings: Holding[] = [];
+    const places = new Map<string, number>();
+    const placeOf = (block: SymbolBlock): number =>
+      accepts(block) ? getOrCreate(places, block.id, () => holdings.push({ block, units: [] })) : 0;
     for (const unit of this.units) {
       for (const block of unit.blocks) {
-        if (block.mark < rejected) block.mark = accepts(block) ? accepted : rejected;
-        if (block.mark !== accepted) continue;
-        const holding = holdings.get(block.id);
-        if (holding) holding.units.push(unit);
-        else holdings.set(block.id, { block, units: [unit] });
+        if (block.mark < rejected) block.mark = rejected + placeOf(block);
+        if (block.mark > rejected) holdings[block.mark - rejected - 1]!.units.push(unit);
       }
     }
-    return [...holdings.values()];
+    lastMark += holdings.length;
+    return holdings;
   }
 }
 
 interface Holding {
   block: SymbolBlock;
   units: LinkedUnit[];
+}
+
+/** For the hash of each group that the rules must see, the last of its holdings. */
+function chooseGroups(
+  holdings: Holding[],
+  wanted: ReadonlySet<number> | undefined,
+  everything: boolean,
+  suspectFiles: ReadonlySet<string>,
+): Map<number, Holding> {
+  const seen = new Set<number>();
+  const chosen = new Map<number, Holding>();
+  for (const holding of holdings) {
+    const { block } = holding;
+    const takesAll =
+      everything || (suspectFiles.size > 0 && block.paths.some((path) => suspectFiles.has(path)));
+    for (const entry of block.groups) {
+      const hash = groupHashOf(entry);
+      if (wanted?.has(hash) === false) continue;
+      if (takesAll || isSuspectGroup(entry) || seen.has(hash) || chosen.has(hash)) chosen.set(hash, holding);
+      else seen.add(hash);
+    }
+  }
+  return chosen;
 }
 
 function sortByGroup(holdings: Holding[]): Float64Array {

@@ -43,7 +43,7 @@ export function mentionsHash(unit: LinkedUnit, hash: number): boolean {
 }
 
 export function ownBlocksOf({ blocks }: LinkedUnit): SymbolBlock[] {
-  return getOrCreate(ownBlocks, blocks, () => blocks.filter(({ heading }) => heading.own));
+  return getOrCreate(ownBlocks, blocks, () => blocks.filter((block) => block.own));
 }
 
 export function unitsOf(occurrences: readonly Occurrence[]): Set<LinkedUnit> {

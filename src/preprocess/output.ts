@@ -65,6 +65,8 @@ export interface Segment {
   /** Equal digests mean equal path and text, in any process. */
   readonly digest: string;
   text(): ExpandedText;
+  /** Room for the next stage to note what it last made of it, without a look-up. */
+  lastReading?: unknown;
 }
 
 export interface ExpandedText {

@@ -97,7 +97,7 @@ export class Resolver {
   }
 
   /** The chunks must have been read with their tokens. */
-  usage(chunks: PlacedChunk[], dialect: Dialect, sources: ReadonlySet<string>): Usage {
+  usage(chunks: PlacedChunk[], dialect: Dialect, sources: ReadonlySet<string>, name?: string): Usage {
     this.resolve(chunks, dialect, sources);
     let usage: Usage = [];
     this.scopes.record(() => {
@@ -107,6 +107,7 @@ export class Resolver {
           site: this.siteOf(placed, dialect, this.sourceIn(placed.chunk, sources)),
         })),
         sources,
+        name,
       );
     });
     return usage;
@@ -195,7 +196,7 @@ export class Resolver {
       symbols,
       mentions: spelled.concat([...mentions, ...entered].map(shortHash)),
       own: setting.source !== undefined,
-      declarations: chunk.total,
+      total: chunk.total,
       unparsed: chunk.unparsed,
     });
     const text = spellSetting(setting) + block.id;

@@ -117,7 +117,7 @@ function faultsAcross(divide: Divide): Fault[] {
           : more.filter((other) => mentions(other, shortName));
       const effect = others.length > 0 && roots.effectOn({ symbol, unit });
       const usedBy = (user: LinkedUnit): Use | undefined =>
-        usesNamed(shortName, user, context).find((use) => meansOneOf(use, [symbol]));
+        usesNamed(symbol, user, context).find((use) => meansOneOf(use, [symbol]));
       if (effect && usedBy(unit))
         report({ symbol, effect }, findUser([{ symbol, units: [unit] }], [others], context, usedBy)?.meeting);
     }
@@ -220,7 +220,7 @@ function faultOf(
   });
   // A side that only hands a pointer on does not depend on the layout.
   const looksInside = (unit: LinkedUnit): boolean =>
-    isEnum(symbol) || usesNamed(symbol.shortName, unit, context).some((use) => meansOneOf(use, [symbol]));
+    isEnum(symbol) || usesNamed(symbol, unit, context).some((use) => meansOneOf(use, [symbol]));
   const severity = provenSeverity(
     carrier && isType && looksInside(units[1]!) ? "error" : "warning",
     meeting,

@@ -16,43 +16,50 @@ import { code, linksBoth, unitName } from "./shared/wording.js";
 
 export const cpuMismatch: Rule = { id: "cpu-mismatch", surveys };
 
-const instructionSets = new WeakMap<Flags, string[]>();
+const instructionSets = new WeakMap<Flags, { sets: string[]; key: string }>();
 
 function surveys(context: RuleContext): Survey[] {
   const { programs, index } = context;
   if (new Set(index.units.map(({ flags }) => flags.cpuOptions.join())).size < 2) return [];
-  // Programs that link one library have its special units in common.
-  const divides = new Map<string, { special: LinkedUnit[]; portable: Set<LinkedUnit> }>();
-  for (const program of programs.programs) {
-    const units = program.members
-      .filter(({ via }) => via !== "shared")
-      .flatMap(({ target }) =>
-        programs.targets[target]!.units.flatMap(({ unit }) => context.unitAt(unit) ?? []),
-      )
-      .filter(({ flags }) => flags.language === "c++");
-    const alike = [...groupBy(units, ({ flags }) => setsOf(flags).join()).values()];
-    for (const special of alike) {
-      const portable = alike.filter(([unit]) => extraSets(special[0]!, unit!).length > 0).flat();
+  // Hundreds of programs may link one library, so they go by its lists of like units.
+  const listsOf = programs.targets.map((target) => {
+    const units = target.units.flatMap(({ unit }) => context.unitAt(unit) ?? []);
+    const inCplusplus = units.filter(({ flags }) => flags.language === "c++");
+    return [...groupBy(inCplusplus, ({ flags }) => setsOf(flags).key).values()];
+  });
+  const count = (lists: LinkedUnit[][]): number => lists.reduce((sum, { length }) => sum + length, 0);
+  const divides = new Map<string, { special: LinkedUnit[]; portable: Set<LinkedUnit[]> }>();
+  for (const { members } of programs.programs) {
+    const lists = members.flatMap(({ via, target }) => (via === "shared" ? [] : listsOf[target]!));
+    for (const alike of groupBy(lists, ([unit]) => setsOf(unit!.flags).key).values()) {
+      const portable = lists.filter(([unit]) => hasMoreSets(alike[0]![0]!, unit!));
       // Where most of a program needs the instructions, it is not meant for other processors.
-      if (portable.length < special.length) continue;
+      if (count(portable) < count(alike)) continue;
+      const special = alike.flat();
       const key = special.map((unit) => unit.index).join();
-      const divide = getOrCreate(divides, key, () => ({ special, portable: new Set<LinkedUnit>() }));
-      for (const unit of portable) divide.portable.add(unit);
+      const divide = getOrCreate(divides, key, () => ({ special, portable: new Set<LinkedUnit[]>() }));
+      for (const list of portable) divide.portable.add(list);
     }
   }
-  const all = Array.from(divides.values(), ({ special, portable }) => ({ special, portable: [...portable] }));
+  const all = Array.from(divides.values(), ({ special, portable }) => ({
+    special,
+    portable: distinct([...portable].flat()),
+  }));
   const faults = (): Fault[] =>
     all.flatMap(({ special, portable }) => special.flatMap((unit) => faultsOf(unit, portable, context)));
   const units = distinct(all.flatMap(({ special, portable }) => [...special, ...portable]));
   return units.length > 0 ? [{ id: "", units, setting: "", faults }] : [];
 }
 
-function setsOf(flags: Flags): string[] {
-  return getOrCreate(instructionSets, flags, () => cpuMacros(flags).toSorted());
+function setsOf(flags: Flags): { sets: string[]; key: string } {
+  return getOrCreate(instructionSets, flags, () => {
+    const sets = cpuMacros(flags).toSorted();
+    return { sets, key: sets.join() };
+  });
 }
 
-function extraSets(special: LinkedUnit, portable: LinkedUnit): string[] {
-  return setsOf(special.flags).filter((set) => !setsOf(portable.flags).includes(set));
+function hasMoreSets(special: LinkedUnit, portable: LinkedUnit): boolean {
+  return setsOf(special.flags).sets.some((set) => !setsOf(portable.flags).sets.includes(set));
 }
 
 function faultsOf(special: LinkedUnit, portable: LinkedUnit[], context: RuleContext): Fault[] {

@@ -1,7 +1,7 @@
 /** A declaration in one unit that does not describe the definition in another. */
 import { isAboutBorrowedFlags } from "../build/owners.js";
 import { meansOneOf } from "../link/usage.js";
-import { distinct, groupBy } from "../support/collections.js";
+import { distinct, getOrCreate, groupBy } from "../support/collections.js";
 import type { Meeting } from "../link/programs.js";
 import { isStrong, type LinkedSymbol } from "../link/symbol.js";
 import { type Occurrence, unitsOf } from "../link/unit.js";
@@ -20,6 +20,9 @@ import { findUser, likelyUsers, usesNamed } from "./shared/users.js";
 import { at, code, linksBoth, unitName } from "./shared/wording.js";
 
 export const declarationMismatch: Rule = { id: "declaration-mismatch", check };
+
+/** A name such as `operator<<` has thousands of declarations, and each faces every definition. */
+const groupsByLine = new WeakMap<Occurrence[], Map<number, Occurrence[]>>();
 
 function check(group: Occurrence[], context: RuleContext): Fault[] {
   if (context.isSample) return [];
@@ -67,12 +70,10 @@ function isReadOtherwise(
   all: Occurrence[],
 ): boolean {
   if (declaration.keyDoubt || symbol.keyDoubt || !declaration.inHeader) return false;
-  const onLine = all.filter(
-    (other) =>
-      other.symbol.path === declaration.path &&
-      other.symbol.line === declaration.line &&
-      other.units.includes(units[0]!),
-  );
+  const byLine = getOrCreate(groupsByLine, all, () => groupBy(all, (other) => other.symbol.line));
+  const onLine = byLine
+    .get(declaration.line)!
+    .filter((other) => other.symbol.path === declaration.path && other.units.includes(units[0]!));
   return onLine.length === 1 && onLine[0]!.symbol.key === symbol.key;
 }
 
@@ -164,7 +165,7 @@ function mismatch(declaration: Occurrence, plain: Occurrence[], context: RuleCon
   if (context.programs.surestMeeting([user, ...right], withUser)) return undefined;
   if (!needsUse) return context.programs.surestMeeting([user, ...wrong], withUser);
   const found = findUser(wrong, likelyUsers(symbol, units), context, (unit) =>
-    usesNamed(symbol.shortName, unit, context).find((use) => meansOneOf(use, [symbol])),
+    usesNamed(symbol, unit, context).find((use) => meansOneOf(use, [symbol])),
   );
   const unit = found?.meeting.routes[1].unit;
   const proven = { symbol, units: unit ? [unit] : [] };

@@ -50,7 +50,7 @@ function hiddenInSource(forms: Occurrence[], group: Occurrence[], context: RuleC
     .map((other) => other.symbol)
     .filter((other) => isHidden(other) && !isInstantiated(other, group, context));
   const user = findUser(forms, likelyUsers(symbol, others), context, (unit) =>
-    usesNamed(symbol.shortName, unit, context).find(
+    usesNamed(symbol, unit, context).find(
       (use) =>
         meansOneOf(use, unreachable) &&
         meansOneOf({ ...use, signatures: use.signatures?.slice(0, 1) }, [symbol]),
@@ -78,7 +78,7 @@ function hiddenInSource(forms: Occurrence[], group: Occurrence[], context: RuleC
 }
 
 function isNamedByItsHeader(symbol: LinkedSymbol, unit: LinkedUnit): boolean {
-  const header = unit.blocks.filter(({ heading }) => heading.paths.includes(symbol.member!.declaredAt!.path));
+  const header = unit.blocks.filter((block) => block.paths.includes(symbol.member!.declaredAt!.path));
   return spellingsOf(symbol).some((name) => countMentions(header, name) > 0);
 }
 

@@ -157,7 +157,7 @@ interface Passage {
 }
 
 function passageOf(versions: LinkedSymbol[], forms: Occurrence[], context: RuleContext): Passage | undefined {
-  const { shortName, key } = versions[0]!;
+  const { key } = versions[0]!;
   const sides = versions.map((version) => [
     ...unitsOf(forms.filter(({ symbol }) => !differ(symbol, version))),
   ]);
@@ -181,7 +181,9 @@ function passageOf(versions: LinkedSymbol[], forms: Occurrence[], context: RuleC
     carrier: crossing.routes[0].occurrence.symbol,
     mayBeSafe:
       isPrefix ||
-      !routes.every(({ unit }) => usesNamed(shortName, unit, context).some(({ kind }) => kind === "class")),
+      !routes.every(({ unit }) =>
+        usesNamed(versions[0]!, unit, context).some(({ kind }) => kind === "class"),
+      ),
   };
 }
 

@@ -76,11 +76,7 @@ function definitionsIn(unit: LinkedUnit, { evidence }: RuleContext): LinkedSymbo
   const isRepeated = (path: string): boolean => !isIncludedOnce(path, evidence);
   return unit.blocks
     .flatMap((block) =>
-      block.heading.own
-        ? [...block.symbols, ...block.fileLocals]
-        : block.heading.paths.some(isRepeated)
-          ? block.symbols
-          : [],
+      block.own ? [...block.symbols, ...block.fileLocals] : block.paths.some(isRepeated) ? block.symbols : [],
     )
     .filter(
       ({ hash, member, fromMacro, inHeader, path }) =>
@@ -104,7 +100,7 @@ function areAtOdds(a: LinkedSymbol, { symbol: b, unit }: Witness, context: RuleC
   if (a.kind === b.kind && ours !== theirs && !(a.compiledAsC && a.kind === "function")) return false;
   if (a.coveredBy !== undefined && a.coveredBy === b.coveredBy) return false;
   if (scopeOf(a) === scopeOf(b)) return true;
-  return usesNamed(b.shortName, unit, context).some((use) => meansOneOf(use, [b]));
+  return usesNamed(b, unit, context).some((use) => meansOneOf(use, [b]));
 }
 
 function scopeOf({ key, shortName }: LinkedSymbol): string {

@@ -59,11 +59,8 @@ function storedTree(entries: TreeEntry[], blobs: GitBlobs): Tree {
     isOnDisk: false,
   };
   for (const { mode, id, path } of entries) {
-    if (mode === SYMLINK_MODE) blobs.announce(id);
-    else (mode === SUBMODULE_MODE ? tree.submodules : tree.files).set(path, id);
-  }
-  for (const { mode, id, path } of entries) {
     if (mode === SYMLINK_MODE) tree.links.set(path, readLinkTarget(blobs, id, path));
+    else (mode === SUBMODULE_MODE ? tree.submodules : tree.files).set(path, id);
   }
   return tree;
 }

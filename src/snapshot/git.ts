@@ -23,8 +23,11 @@ interface GitResult {
   ok: boolean;
   stdout: Buffer;
   stderr: string;
-  /** Git was stopped because its output passed `maxBytes`. */
-  cutOff: boolean;
+}
+
+export interface GitCommand {
+  args: string[];
+  options: { env: NodeJS.ProcessEnv; windowsHide: true };
 }
 
 /** By these a hook or a user points git at the top repository, and a submodule is another. */
@@ -105,23 +108,26 @@ export function gitRecords(folder: GitFolder, args: string[]): string[] {
   return result.stdout.toString("latin1").split("\0");
 }
 
-export function tryGit(folder: GitFolder, args: string[], input = "", maxBytes = 1024 ** 3): GitResult {
-  const { error, status, stdout, stderr } = spawnSync(
-    "git",
-    ["-c", "core.fsmonitor=", "-C", pathOf(folder), ...args],
-    {
-      input,
-      env: gitEnvironment(folder),
-      maxBuffer: maxBytes,
-      windowsHide: true,
-    },
-  );
+export function gitCommand(folder: GitFolder, args: string[]): GitCommand {
+  return {
+    args: ["-c", "core.fsmonitor=", "-C", pathOf(folder), ...args],
+    options: { env: gitEnvironment(folder), windowsHide: true },
+  };
+}
+
+function tryGit(folder: GitFolder, words: string[]): GitResult {
+  const { args, options } = gitCommand(folder, words);
+  const { error, status, stdout, stderr } = spawnSync("git", args, {
+    ...options,
+    input: "",
+    maxBuffer: 1024 ** 3,
+  });
   const code = (error as NodeJS.ErrnoException | undefined)?.code;
   if (code === "ENOENT")
     throw new GitMissing("git is needed to read this repository, but it is not on the PATH");
   if (error && code !== "ENOBUFS" && code !== "EPIPE")
     throw new InputError(`cannot run git: ${error.message}`);
-  return { ok: status === 0 && !error, stdout, stderr: stderr.toString(), cutOff: code === "ENOBUFS" };
+  return { ok: status === 0 && !error, stdout, stderr: stderr.toString() };
 }
 
 function pathOf(folder: GitFolder): string {

@@ -13,6 +13,4 @@ export interface Snapshot {
   readonly links?: ReadonlyMap<string, string>;
   /** The bytes of a file, or undefined where it is absent or `mayBeRead` rules it out. Throws `LimitError`. */
   read(path: string): Uint8Array | undefined;
-  /** Says that these files are about to be read, so that a slow source can fetch them in one go. */
-  preload(paths: Iterable<string>): void;
 }

@@ -31,9 +31,6 @@ interface SubmoduleCheckout extends SubmoduleFolder {
   blobs: GitBlobs;
 }
 
-/** A project may have dozens of submodules, each with blobs of its own in memory. */
-const BLOB_BYTES_KEPT = 64 * 1024 * 1024;
-
 /** A submodule that only one side can read is made the same on both, or all its findings would be new or fixed. */
 export function withSubmodules(root: string, headTree: Tree, baseTree?: Tree): Sides {
   const checkouts = new Checkouts();
@@ -150,10 +147,6 @@ class CombinedTree {
         const { source, path } = this.originOf(file);
         return source.read(id, path);
       },
-      announce: (id, file) => {
-        const { source, path } = this.originOf(file);
-        source.announce(id, path);
-      },
     });
   }
 
@@ -162,7 +155,7 @@ class CombinedTree {
   }
 }
 
-/** Opens each submodule's repository once, so that the base and the head share its blobs. */
+/** Opens each submodule's repository once for the base and the head. */
 class Checkouts {
   private readonly known = new Map<string, SubmoduleCheckout | undefined>();
 
@@ -172,7 +165,7 @@ class Checkouts {
     if (!this.known.has(submodule)) {
       // With a `.git` that is no repository's, git finds the parent.
       const { prefix, indexFile } = findRepository({ submodule }) ?? {};
-      const blobs = new GitBlobs({ submodule }, BLOB_BYTES_KEPT);
+      const blobs = new GitBlobs({ submodule });
       this.known.set(submodule, prefix === "" && indexFile ? { submodule, indexFile, blobs } : undefined);
     }
     return this.known.get(submodule);

@@ -21,7 +21,6 @@ export interface Tree extends Listing {
 
 export interface BlobSource {
   read(id: string, path: string): Uint8Array;
-  announce(id: string, path: string): void;
 }
 
 export function treeSnapshot(listing: Listing, source: BlobSource): Snapshot {
@@ -35,31 +34,19 @@ export function treeSnapshot(listing: Listing, source: BlobSource): Snapshot {
   const counted = new Set<string>();
   let bytesRead = 0;
 
-  function locate(path: string): { id: string; realPath: string } | undefined {
+  function read(path: string): Uint8Array | undefined {
     const id = files.get(path);
     const realPath = links.get(path) ?? path;
-    return id && mayBeRead(path) && mayBeRead(realPath) ? { id, realPath } : undefined;
-  }
-
-  function read(path: string): Uint8Array | undefined {
-    const file = locate(path);
-    if (!file) return undefined;
-    if (counted.has(file.id)) return source.read(file.id, file.realPath);
+    if (!id || !mayBeRead(path) || !mayBeRead(realPath)) return undefined;
+    if (counted.has(id)) return source.read(id, realPath);
     checkRepositorySize(bytesRead, path);
-    const bytes = source.read(file.id, file.realPath);
-    counted.add(file.id);
+    const bytes = source.read(id, realPath);
+    counted.add(id);
     bytesRead += bytes.length;
     return bytes;
   }
 
-  function preload(paths: Iterable<string>): void {
-    for (const path of paths) {
-      const file = locate(path);
-      if (file) source.announce(file.id, file.realPath);
-    }
-  }
-
-  return { files, links, read, preload };
+  return { files, links, read };
 }
 
 export function checkFileSize(path: string, size: number): void {

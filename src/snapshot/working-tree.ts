@@ -71,12 +71,8 @@ export function workingTree(root: string, git?: WorkTreeGit, prefix = ""): Tree 
     throw new InputError(`${path} changed while it was being checked; run the check again`);
   }
 
-  function announce(id: string, path: string): void {
-    if (!onDisk.has(path)) git?.blobs.announce(id);
-  }
-
   for (const entry of entries) add(entry);
-  return { ...listing, submodules, source: { read, announce }, isOnDisk: true };
+  return { ...listing, submodules, source: { read }, isOnDisk: true };
 }
 
 function identify(path: string, file: DiskFile, algorithm: IdAlgorithm, indexedId?: string): string {

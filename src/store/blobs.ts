@@ -15,7 +15,7 @@ export interface BlobStore {
 }
 
 /** The number is the format's version: another format takes another file. */
-const BLOBS_FILE = "blobs-1.db";
+const BLOBS_FILE = "blobs-2.db";
 
 /** A damaged blob reads as absent. Unlike a cache, it throws when it cannot write. */
 export class DiskBlobStore implements BlobStore {

@@ -5,7 +5,7 @@ import type { Cache } from "./cache.js";
 import { PackStore } from "./pack-store.js";
 
 /** The number is the format's version: another format takes another file. */
-export const CACHE_FILE = "results-1.db";
+export const CACHE_FILE = "results-2.db";
 
 const DEFAULT_MAX_BYTES = 512 * 1024 * 1024;
 /** Small repositories may share the cache with a large one, whose claim must outlast their runs. */

@@ -1,21 +1,26 @@
 /** Bytes by key in one SQLite file, stored as packs. The cache and the blob store are both made of it. */
 import { dirname } from "node:path";
+import { wideHash } from "../support/hash.js";
 import { makeFolder } from "./folder.js";
-import { decodePack, encodePacks, type Entries } from "./pack.js";
+import { decodePack, encodePacks, type Entries, type Pack } from "./pack.js";
 import { deleteDatabase, isBusy, Sqlite } from "./sqlite.js";
 
-// A pack's bytes have their own table, because SQLite rewrites a whole row to change `used`.
+// A pack's bytes have their own table, because SQLite rewrites a whole row to change `used`. An entry goes by the
+// hash of its key, since each write touches pages all over that table, and so it must stay small.
 const SETUP = `
   PRAGMA page_size = 16384;
   PRAGMA journal_mode = WAL;
   PRAGMA synchronous = OFF;
   PRAGMA journal_size_limit = 8388608;
+  PRAGMA cache_size = -32768;
   CREATE TABLE IF NOT EXISTS packs (id INTEGER PRIMARY KEY AUTOINCREMENT, size INTEGER, used INTEGER, shared INTEGER);
   CREATE TABLE IF NOT EXISTS contents (pack INTEGER PRIMARY KEY, bytes BLOB);
-  CREATE TABLE IF NOT EXISTS entries (key TEXT PRIMARY KEY, pack INTEGER) WITHOUT ROWID;
+  CREATE TABLE IF NOT EXISTS entries (hash INTEGER PRIMARY KEY, pack INTEGER);
   CREATE INDEX IF NOT EXISTS entries_by_pack ON entries (pack);`;
 
-const MAX_PENDING_BYTES = 2 * 1024 * 1024;
+/** In `entries` and in its index. */
+const BYTES_PER_ENTRY = 48;
+const MAX_PENDING_BYTES = 8 * 1024 * 1024;
 const MAX_LOADED_BYTES = 48 * 1024 * 1024;
 
 /** A damaged pack reads as absent. A damaged file is replaced by an empty one, and that call throws. */
@@ -57,10 +62,11 @@ export class PackStore {
   }
 
   missing(keys: string[]): string[] {
-    const sql = `SELECT wanted.value FROM json_each(?) AS wanted
-                 WHERE NOT EXISTS (SELECT 1 FROM entries WHERE entries.key = wanted.value)`;
-    const unwritten = JSON.stringify(keys.filter((key) => !this.pending.has(key)));
-    return this.use((db) => db.column<string>(sql, unwritten));
+    const sql = `SELECT wanted.key FROM json_each(?) AS wanted
+                 WHERE NOT EXISTS (SELECT 1 FROM entries WHERE hash = wanted.value)`;
+    const unwritten = keys.filter((key) => !this.pending.has(key));
+    const places = this.use((db) => db.column<number>(sql, JSON.stringify(unwritten.map(wideHash))));
+    return places.map((at) => unwritten[at]!);
   }
 
   /** Drops the least recently used packs until the rest fit, and says whether there were any. */
@@ -87,7 +93,11 @@ export class PackStore {
 
   /** Takes in a pack that another store exported, unless it is damaged. */
   importPack(pack: Buffer): void {
-    this.use((db) => db.transaction(() => insertPack(db, pack, true)));
+    const entries = decodePack(pack);
+    if (entries)
+      this.use((db) =>
+        db.transaction(() => insertPack(db, { bytes: pack, keys: [...entries.keys()] }, true)),
+      );
   }
 
   clear(): void {
@@ -103,7 +113,10 @@ export class PackStore {
   }
 
   private load(db: Sqlite, key: string): Uint8Array | undefined {
-    const id = db.row<[number]>("SELECT CAST(pack AS INTEGER) FROM entries WHERE key = ?", key)?.[0];
+    const id = db.row<[number]>(
+      "SELECT CAST(pack AS INTEGER) FROM entries WHERE hash = ?",
+      wideHash(key),
+    )?.[0];
     if (id === undefined) return undefined;
     const pack = readPack(db, id);
     const entries = pack && decodePack(pack);
@@ -115,9 +128,10 @@ export class PackStore {
     this.loadedBytes += pack.length;
     this.usedPacks.add(id);
     // A key that was set again since belongs to a newer pack.
-    for (const current of db.column<string>("SELECT key FROM entries WHERE pack = ?", id)) {
-      const value = entries.get(current);
-      if (value && !this.pending.has(current)) this.loaded.set(current, value);
+    const current = new Set(db.column<number>("SELECT hash FROM entries WHERE pack = ?", id));
+    for (const [each, value] of entries) {
+      if ((current.size === entries.size || current.has(wideHash(each))) && !this.pending.has(each))
+        this.loaded.set(each, value);
     }
     return entries.get(key);
   }
@@ -148,6 +162,7 @@ export class PackStore {
 
 function open(path: string): Sqlite {
   makeFolder(dirname(path));
+  deleteOlderFormats(path);
   try {
     return new Sqlite(path, SETUP);
   } catch (error) {
@@ -157,20 +172,26 @@ function open(path: string): Sqlite {
   }
 }
 
+/** A file's name ends in the version of its format. Nothing would ever evict what an older one holds. */
+function deleteOlderFormats(path: string): void {
+  const [, start, version] = /^(.*-)(\d+)\.db$/s.exec(path) ?? [];
+  for (let older = Number(version) - 1; older > 0; older--) deleteDatabase(`${start}${older}.db`);
+}
+
 function readPack(db: Sqlite, id: number): Buffer | undefined {
   const sql = "SELECT CAST(bytes AS BLOB) FROM contents WHERE pack = ? AND length(bytes) > 0";
   return db.row<[Buffer]>(sql, id)?.[0];
 }
 
-function insertPack(db: Sqlite, pack: Buffer, shared: boolean): void {
-  const entries = decodePack(pack);
-  if (!entries) return;
-  const keys = JSON.stringify([...entries.keys()]);
-  // Each key stands twice more in the file: in `entries` and in its index.
-  const size = pack.length + 2 * keys.length;
+function insertPack(db: Sqlite, { bytes, keys }: Pack, shared: boolean): void {
+  const size = bytes.length + BYTES_PER_ENTRY * keys.length;
   const id = db.run("INSERT INTO packs VALUES (NULL, ?, ?, ?)", size, Date.now(), Number(shared));
-  db.run("INSERT INTO contents VALUES (?, ?)", id, pack);
-  db.run("INSERT OR REPLACE INTO entries SELECT value, ? FROM json_each(?)", id, keys);
+  db.run("INSERT INTO contents VALUES (?, ?)", id, bytes);
+  db.run(
+    "INSERT OR REPLACE INTO entries SELECT value, ? FROM json_each(?)",
+    id,
+    JSON.stringify(keys.map(wideHash)),
+  );
 }
 
 function deletePack(db: Sqlite, id: number): void {

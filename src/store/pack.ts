@@ -8,17 +8,22 @@ import { jsonBytes } from "../support/json.js";
 
 export type Entries = Map<string, Uint8Array>;
 
+export interface Pack {
+  bytes: Buffer;
+  keys: string[];
+}
+
 const HEADER_BYTES = 8;
 const PACK_BYTES = 128 * 1024;
 
 /** Keys that start with different words go into different packs, since a run may want one kind and not another. */
-export function encodePacks(entries: Entries): Buffer[] {
+export function encodePacks(entries: Entries): Pack[] {
   const byKind = groupBy(entries, ([key]) => key.slice(0, key.indexOf(" ") + 1));
   return [...byKind.values()].flatMap(encodeKind);
 }
 
-function encodeKind(entries: [string, Uint8Array][]): Buffer[] {
-  const packs: Buffer[] = [];
+function encodeKind(entries: [string, Uint8Array][]): Pack[] {
+  const packs: Pack[] = [];
   let group: [string, Uint8Array][] = [];
   let bytes = 0;
   for (const [key, value] of entries) {
@@ -47,10 +52,10 @@ export function decodePack(pack: Buffer): Entries | undefined {
   return entries;
 }
 
-function encodePack(group: [string, Uint8Array][]): Buffer {
+function encodePack(group: [string, Uint8Array][]): Pack {
   const index = jsonBytes(group.map(([key, value]) => [key, value.length]));
   const pack = Buffer.concat([Buffer.alloc(HEADER_BYTES), index, ...group.map(([, value]) => value)]);
   pack.writeUInt32LE(index.length, 4);
   pack.writeUInt32LE(crc32(pack.subarray(4)), 0);
-  return pack;
+  return { bytes: pack, keys: group.map(([key]) => key) };
 }

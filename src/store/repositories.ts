@@ -28,7 +28,7 @@ export interface StoredRepository extends RepositoryKey {
 }
 
 /** Apart from the results, whose file an analysis may keep locked while a webhook waits. */
-const LISTINGS_FILE = "listings-1.db";
+const LISTINGS_FILE = "listings-2.db";
 const MAX_OPEN_REPOSITORIES = 16;
 const MAX_UNUSED_MILLISECONDS = 30 * 24 * 3600_000;
 

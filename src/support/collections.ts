@@ -26,10 +26,14 @@ export function distinct<Item>(items: Iterable<Item | undefined>): Item[] {
   return [...new Set(items)].filter((item) => item !== undefined);
 }
 
-/** The first place whose number is not below `value`. */
-export function lowerBound(sorted: ArrayLike<number>, value: number): number {
-  let low = 0;
-  for (let high = sorted.length; low < high;) {
+/** The first place whose item is not below `value`. */
+export function lowerBound<Item extends number | string>(
+  sorted: ArrayLike<Item>,
+  value: Item,
+  low = 0,
+  high = sorted.length,
+): number {
+  while (low < high) {
     const middle = (low + high) >>> 1;
     if (sorted[middle]! < value) low = middle + 1;
     else high = middle;

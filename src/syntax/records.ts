@@ -12,9 +12,8 @@ export interface Chunk {
   declarations: Declaration[];
   /**
    * What function bodies and initializers mention, each once: `name` for every identifier, `.name` after `.`
-   * or `->`, `name<tokens>` with explicit template arguments (joined by spaces), and for a call without
-   * them `name(type)` if the first argument is a literal of that type, else `name(?)`. Also `name=` where it is
-   * assigned, stepped or has its address taken, and `"name"` for a string that could be a symbol's name.
+   * or `->`, `name=` where it is assigned, stepped or has its address taken, and `"name"` for a string that
+   * could be a symbol's name.
    */
   mentions: string[];
   /** Declarations seen, members too, and how many of them did not parse. */

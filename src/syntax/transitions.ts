@@ -32,6 +32,11 @@ type ChunkHeading = Omit<Chunk, keyof ChunkBody>;
 type SavedResult = Omit<ChunkResult, "chunk"> & { chunk: ChunkHeading };
 type SavedTransition = SavedResult | { unfinished: Unfinished };
 
+interface Reading {
+  state: State;
+  transition: Transition;
+}
+
 /** What is held in memory for one file. */
 interface FileMemory {
   digests: string[];
@@ -59,12 +64,14 @@ export class Transitions {
 
   /** `earlier` holds the segments of the unfinished declaration's chunk. */
   take(state: State, segment: Segment, earlier: readonly Segment[]): Transition {
+    const last = segment.lastReading as Reading | undefined;
+    if (last?.state === state) return last.transition;
     const transitions = this.transitions.get(segment.digest) ?? this.register(segment);
-    let transition = transitions.get(state);
-    if (transition) return transition;
-    const key = `transition ${state.key} ${segment.digest}`;
-    transition = this.load(key, state, [...earlier, segment]) ?? this.compute(key, state, segment, earlier);
-    transitions.set(state, transition);
+    const transition = getOrCreate(transitions, state, () => {
+      const key = `transition ${state.key} ${segment.digest}`;
+      return this.load(key, state, [...earlier, segment]) ?? this.compute(key, state, segment, earlier);
+    });
+    segment.lastReading = { state, transition } satisfies Reading;
     return transition;
   }
 

@@ -4,14 +4,12 @@ import { describe, expect, test, vi } from "vitest";
 import { locateCheckout } from "../../src/cli/checkout.js";
 import { openSources } from "../../src/cli/sources.js";
 import { LIMITS } from "../../src/support/limits.js";
-import { GitBlobs } from "../../src/snapshot/git-blobs.js";
+import { GitBlobs, stopGit } from "../../src/snapshot/git-blobs.js";
 import { blobId } from "../../src/snapshot/blob-id.js";
 import { treeSnapshot } from "../../src/snapshot/tree.js";
 import { commit, folder, git, repository, write } from "../cli/project.js";
 
 vi.mock("node:fs", { spy: true });
-vi.mock("node:child_process", { spy: true });
-const { spawnSync } = await import("node:child_process");
 
 function open(path, options = {}) {
   return openSources(locateCheckout(path), options);
@@ -64,7 +62,6 @@ describe("every kind of snapshot", () => {
     truncateSync(join(root, "big.h"), LIMITS.fileBytes + 1024 * 1024);
     if (options.head) commit(root, {});
     const { head } = open(root, options);
-    head.preload(head.files.keys());
     expect(head.read("a.h").toString()).toBe("a");
     expect(() => head.read("big.h")).toThrow("big.h is larger than the limit of 32 MB");
     expect(head.read("z.h").toString()).toBe("z");
@@ -189,23 +186,26 @@ describe("revisions", () => {
     expect(contents(open(root, { staged: true }).base)).toEqual({ "a.h": "unstaged" });
   });
 
-  test("preloaded files of base and head cost one run of git", () => {
-    const root = repository({ "a.h": "a", "b.h": "b", "empty.h": "" });
-    commit(root, { "b.h": "changed" });
-    const { head, base } = open(root, { base: "HEAD~1", head: "HEAD" });
-    spawnSync.mockClear();
-    for (const snapshot of [head, base]) snapshot.preload(snapshot.files.keys());
-    expect(contents(head)).toEqual({ "a.h": "a", "b.h": "changed", "empty.h": "" });
-    expect(contents(base)).toEqual({ "a.h": "a", "b.h": "b", "empty.h": "" });
-    expect(spawnSync).toHaveBeenCalledTimes(1);
+  test("files of any size come whole, in any order, also after git was stopped", () => {
+    const files = { "a.h": "a\n\n", "empty.h": "", "long.h": "int x;\n".repeat(100_000) };
+    const { head } = open(repository(files), { head: "HEAD" });
+    for (const path of ["long.h", "empty.h", "a.h", "long.h"])
+      expect(head.read(path).toString()).toBe(files[path]);
+    stopGit();
+    expect(contents(head)).toEqual(files);
   });
 
-  test("a blob that was dropped to save memory is read again", () => {
-    const blobs = new GitBlobs(repository({ "a.h": "aaa", "b.h": "bbb" }), 4);
-    spawnSync.mockClear();
-    const texts = ["aaa", "bbb", "bbb", "aaa"];
-    expect(texts.map((text) => blobs.read(blobId(Buffer.from(text)), "").toString())).toEqual(texts);
-    expect(spawnSync).toHaveBeenCalledTimes(3);
+  test("more repositories than are kept open can be read in turns", () => {
+    const root = repository({ "a.h": "a" });
+    const readers = Array.from({ length: 10 }, (_, count) => new GitBlobs(root + "/.".repeat(count)));
+    for (const blobs of [...readers, ...readers])
+      expect(blobs.read(blobId(Buffer.from("a")), "a.h").toString()).toBe("a");
+  });
+
+  test("a blob that git lacks is an error that names the file, and the next one is read", () => {
+    const blobs = new GitBlobs(repository({ "a.h": "a" }));
+    expect(() => blobs.read(blobId(Buffer.from("b")), "b.h")).toThrow("git does not have the content of b.h");
+    expect(blobs.read(blobId(Buffer.from("a")), "a.h").toString()).toBe("a");
   });
 
   test("a partial clone is not completed behind the user's back", () => {

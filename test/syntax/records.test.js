@@ -113,8 +113,8 @@ describe("notes of the preprocessor", () => {
 
 describe("bodies", () => {
   test("mentions", () => {
-    const { mentions } = chunkOf("int a = b; void f(int) { S<int, c> s; s.push(1u); g(s); h(2.5f); }");
-    const expected = "b|S<int , c>|S|c|s|push(unsigned int)|.push|g|g(?)|h(float)|h";
+    const { mentions } = chunkOf('int a = b; void f(int) { S<int, c> s; s.push(1u); g(&n::t); h("name"); ++u; }');
+    const expected = 'b|S|c|s|.push|g|n|t|t=|h|"name"|u|u=';
     expect(mentions).toEqual(expected.split("|"));
   });
 

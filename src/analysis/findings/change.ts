@@ -28,7 +28,6 @@ export function reviewChange(
   const code = [...changed].filter(
     (path) => isSourcePath(path) || isHeaderPath(path) || head.contexts[0]!.isIncluded(path),
   );
-  for (const { lines } of [base, head]) lines.snapshot.preload(code);
 
   const pairs = pairContexts(base.contexts, head.contexts);
   // A group that is touched on one platform is checked on all, or a fault could seem to show on one alone.

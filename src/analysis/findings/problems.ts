@@ -1,4 +1,5 @@
 /** Runs the rules on every platform, and merges what they find into one list. */
+import { forgetSymbolsIfFull } from "../../link/symbol-block.js";
 import { isPartOfOneSource } from "../../rules/shared/header-role.js";
 import { append, groupBy } from "../../support/collections.js";
 import type { Location, RuleId, Severity } from "../../finding.js";
@@ -51,13 +52,14 @@ export function findProblems(scopes: Search[], settings: Settings): Problem[] {
     );
     if (groups?.size === 0) return problems;
     const everything = rules.some((rule) => rule.compare && base);
-    for (const all of context.index.groups(groups, everything, context.programs.doubledSources).values()) {
+    for (const all of context.index.groups(groups, everything, context.programs.doubledSources)) {
       const group = withoutLoneViews(all, context);
       for (const rule of rules) {
         for (const fault of unsuppressedFaults(rule, group, context, base))
           if (isOwnFault(fault, context, scopes[0]!.context) && isSupported(fault, context))
             problems.push(problemOf(rule.id, fault, context));
       }
+      if (forgetSymbolsIfFull()) for (const scope of scopes) scope.context.forget();
     }
     return problems;
   });

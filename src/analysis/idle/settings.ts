@@ -113,7 +113,6 @@ function optionsOf(settings: Settings): SystemOptions[] {
 }
 
 function wordsIn(paths: string[], lines: SourceLines): string[] {
-  lines.snapshot.preload(paths);
   return distinct(paths.flatMap((path) => lines.of(path).join("\n").match(WORD) ?? []));
 }
 

@@ -62,7 +62,6 @@ export function mayHoldMarkers(paths: string[], { snapshot }: SourceLines, cache
       .split(" "),
   );
   const unknown = paths.filter((path) => !known.has(snapshot.files.get(path)!));
-  snapshot.preload(unknown);
   const marked = new Set(
     unknown.filter((path) => {
       try {

@@ -82,7 +82,6 @@ async function analyzeAll(
   const threads = await review.threadsFor(Math.floor(cost / LEAST_SOURCES_PER_THREAD));
   if (threads) return threads.run(shards, snapshot, configurations, finish);
   const views = configurations.map((configuration) => platformView(snapshot, configuration));
-  snapshot.preload(shards.flatMap(({ newFiles }) => newFiles));
   for (const shard of shards) finish(shard, await analyzeShard(shard.sources, views, review.frontend));
 }
 
@@ -142,6 +141,6 @@ function withResult({ path, flags, index, parts, key }: PlannedUnit, result: Uni
     result,
     blocks,
     librarySwitches: result.librarySwitches,
-    hasWatches: blocks.some(({ watches }) => watches.length > 0),
+    hasWatches: blocks.some((block) => block.hasWatches),
   };
 }

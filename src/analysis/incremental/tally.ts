@@ -22,12 +22,13 @@ export class Tally {
     this.units = units;
   }
 
-  private count({ id, heading }: SymbolBlock, step: 1 | -1): void {
+  private count(block: SymbolBlock, step: 1 | -1): void {
+    const { id } = block;
     const before = this.holders.get(id) ?? 0;
     if (before + step === 0) this.holders.delete(id);
     else this.holders.set(id, before + step);
     if (before > 0 && before + step > 0) return;
-    this.declarations += step * heading.declarations;
-    this.unparsed += step * heading.unparsed;
+    this.declarations += step * block.total;
+    this.unparsed += step * block.unparsed;
   }
 }

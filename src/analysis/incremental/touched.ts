@@ -41,7 +41,7 @@ function touchedBlocks(
     const [old, current] = [before?.blocks ?? [], after?.blocks ?? []];
     for (const block of [...old, ...current]) {
       // A changed file may also have lost a comment that silenced a finding.
-      if (inFull || (block.mark < firstMark && block.heading.paths.some((path) => changedPaths.has(path))))
+      if (inFull || (block.mark < firstMark && block.paths.some((path) => changedPaths.has(path))))
         touched.set(block.id, block);
       block.mark = firstMark;
     }

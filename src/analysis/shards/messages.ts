@@ -1,14 +1,13 @@
 /** What passes between the thread that runs a review and those that analyse its shards. */
-import type { MessagePort } from "node:worker_threads";
 import type { Configuration } from "../../build/model.js";
+import type { BlockingPort } from "../../support/blocking-port.js";
 import type { Additions } from "../../support/work-store.js";
 import type { UnitResult } from "../incremental/result-store.js";
 import type { Job } from "./shard.js";
 
 export interface ThreadSetup {
-  /** Takes a `Question`, and gives its `Answer` once `signal` is no longer 0. */
-  questions: MessagePort;
-  signal: Int32Array;
+  /** Takes a `Question`, and gives its `Answer`. */
+  questions: BlockingPort;
   isCached: boolean;
 }
 

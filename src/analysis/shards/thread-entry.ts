@@ -1,9 +1,10 @@
 /** What a thread started by `threads.ts` runs. It touches no file: it asks for bytes, and returns bytes. */
-import { parentPort, receiveMessageOnPort, workerData } from "node:worker_threads";
+import { parentPort, workerData } from "node:worker_threads";
 import { SymbolBlock } from "../../link/symbol-block.js";
 import type { FileSource } from "../../preprocess/output.js";
 import type { BlockPool } from "../../resolve/resolver.js";
 import type { Snapshot } from "../../snapshot/snapshot.js";
+import { askAndWait } from "../../support/blocking-port.js";
 import { LimitError } from "../../support/limits.js";
 import { WorkStore } from "../../support/work-store.js";
 import { Frontend } from "../frontend.js";
@@ -11,7 +12,7 @@ import { platformView } from "../platform-view.js";
 import type { Answer, Order, Question, ShardReply, ThreadSetup } from "./messages.js";
 import { analyzeShard, type Job } from "./shard.js";
 
-const { questions, signal, isCached } = workerData as ThreadSetup;
+const { questions, isCached } = workerData as ThreadSetup;
 
 let snapshot: Snapshot;
 let views: FileSource[];
@@ -39,7 +40,7 @@ const frontend = new Frontend(blocks, isCached ? work : undefined);
 parentPort!.on("message", async (order: Order) => {
   if (order.kind === "stop") return parentPort!.close();
   if (order.kind === "shard") return parentPort!.postMessage(await analyze(order));
-  if (order.files) snapshot = { files: order.files, read, preload: () => {} };
+  if (order.files) snapshot = { files: order.files, read };
   views = order.configurations.map((configuration) => platformView(snapshot, configuration));
   ({ shards } = order);
 });
@@ -71,10 +72,7 @@ function noSymbols(): never {
 
 /** The stages are synchronous, so this waits. */
 function ask(question: Question): Uint8Array | undefined {
-  Atomics.store(signal, 0, 0);
-  questions.postMessage(question);
-  while (Atomics.load(signal, 0) === 0) Atomics.wait(signal, 0, 0);
-  const { bytes, limit } = receiveMessageOnPort(questions)!.message as Answer;
+  const { bytes, limit } = askAndWait<Answer>(questions, question)!;
   if (limit) throw new LimitError(limit.message, limit.path);
   return bytes;
 }

@@ -2,10 +2,11 @@
  * Spreads shards over threads. The calling thread keeps the snapshot and the cache: it answers their questions and
  * saves what they return. No result depends on which units ran before it, so any number of threads gives the same bytes.
  */
-import { MessageChannel, Worker } from "node:worker_threads";
+import { Worker } from "node:worker_threads";
 import type { Configuration } from "../../build/model.js";
 import { SymbolBlock } from "../../link/symbol-block.js";
 import type { Snapshot } from "../../snapshot/snapshot.js";
+import { answerQuestions, blockingPorts } from "../../support/blocking-port.js";
 import { wideHash } from "../../support/hash.js";
 import { LimitError, LIMITS } from "../../support/limits.js";
 import type { WorkStore } from "../../support/work-store.js";
@@ -21,8 +22,6 @@ const RESOURCE_LIMITS = {
   maxYoungGenerationSizeMb: 96,
   maxOldGenerationSizeMb: LIMITS.jobMemoryMegabytes,
 };
-/** How many shards ahead of a thread the snapshot is told what it will read. */
-const SHARDS_ANNOUNCED = 32;
 
 interface Thread {
   worker: Worker;
@@ -73,11 +72,8 @@ export class ShardThreads {
         files: thread.files === snapshot.files ? undefined : new Map(snapshot.files),
       });
       thread.files = snapshot.files;
-      let taken = 0;
       const next = (): Promise<[number, ShardReply | undefined]> | undefined => {
         if (queue.length === 0) steal(queues, queue);
-        if (taken++ % SHARDS_ANNOUNCED === 0)
-          snapshot.preload(queue.slice(0, SHARDS_ANNOUNCED).flatMap((at) => shards[at]!.newFiles));
         const at = queue.shift();
         return at === undefined || this.failure ? undefined : this.order(thread, at, shards[at]!);
       };
@@ -101,26 +97,21 @@ export class ShardThreads {
   }
 
   private start(): Thread {
-    const { port1: port, port2: questions } = new MessageChannel();
-    const signal = new Int32Array(new SharedArrayBuffer(4));
+    const [ours, questions] = blockingPorts();
     const worker = new Worker(new URL("analysis/shards/thread-entry.js", CODE_ROOT), {
-      workerData: { questions, signal, isCached: this.work !== undefined } satisfies ThreadSetup,
-      transferList: [questions],
+      workerData: { questions, isCached: this.work !== undefined } satisfies ThreadSetup,
+      transferList: [questions.port],
       resourceLimits: RESOURCE_LIMITS,
       // The host's flags, such as `--input-type`, may not suit a thread.
       execArgv: [],
     });
-    port.on("message", (question: Question) => {
-      port.postMessage(this.answer(question));
-      Atomics.store(signal, 0, 1);
-      Atomics.notify(signal, 0);
-    });
+    answerQuestions(ours, (question: Question) => this.answer(question));
     const thread: Thread = { worker, exited: new Promise((resolve) => worker.once("exit", resolve)) };
     worker.on("message", (reply: ShardReply) => thread.settle?.(reply));
     worker.on("error", (error: NodeJS.ErrnoException) => this.fail(explain(error)));
     worker.on("exit", () => {
       this.fail(new Error("a thread of the analysis stopped without a result"));
-      port.close();
+      ours.port.close();
       thread.settle?.();
     });
     return thread;

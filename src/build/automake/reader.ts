@@ -40,10 +40,6 @@ function open(files: BuildFiles, settings: Settings): ReturnType<BuildReader["op
   );
   const roots = [...packages].filter((folder) => !foldersAbove(folder).some((above) => packages.has(above)));
   if (roots.length === 0) return undefined;
-  files.preload([
-    ...own,
-    ...files.paths.filter((path) => /\.(?:mk|(?:h|hh|hpp)\.in)$|Makefile\.inc$/.test(path)),
-  ]);
   const scripts = new Map<string, Script>();
   const scriptAt = (path: string): Script => getOrCreate(scripts, path, () => readScript(files, path));
   return (platform) => describe(files, roots, scriptAt, settings, platform);

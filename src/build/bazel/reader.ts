@@ -3,7 +3,7 @@ import type { Platform, Settings } from "../../settings/settings.js";
 import { foldersAbove } from "../../support/paths.js";
 import { Budget } from "../shared/budget.js";
 import type { BuildFiles } from "../shared/build-files.js";
-import { isFileOf, isSourcePath } from "../shared/files.js";
+import { isSourcePath } from "../shared/files.js";
 import { GeneratedFiles } from "../shared/generated-files.js";
 import { joinDescriptions, type BuildDescription, type BuildReader } from "../shared/reader.js";
 import { describeTargets } from "../shared/targets.js";
@@ -24,7 +24,6 @@ const MENTIONS_CPP = /cc_|cpp|\.c[cx"']/;
 function open(files: BuildFiles, settings: Settings): ReturnType<BuildReader["open"]> {
   const roots = findWorkspaces(files);
   if (roots.length === 0) return undefined;
-  files.preload(files.paths.filter((path) => isFileOf("bazel", path)));
   const loading = new Budget("Bazel");
   const loaders = roots.map((root) => new Loader(new Workspace(files, root), loading));
   const withSources = new Set(files.paths.filter(isSourcePath).flatMap(foldersAbove));

@@ -2,7 +2,6 @@
 import { LimitError } from "../../support/limits.js";
 import type { Platform, Settings } from "../../settings/settings.js";
 import type { BuildFiles } from "../shared/build-files.js";
-import { isFileOf } from "../shared/files.js";
 import { folderOf, foldersAbove, fileNameOf } from "../../support/paths.js";
 import { joinDescriptions, type BuildReader } from "../shared/reader.js";
 import { COMMANDS } from "./commands/index.js";
@@ -22,13 +21,11 @@ export const cmakeReader: BuildReader = { system: "cmake", open };
 
 /** A switch may come to light only once another is on. */
 const MOST_RUNS = 3;
-const TEMPLATE = /\.(?:in|cmakein)$|^\.gitmodules$/;
 const PROJECT_COMMAND = /^[ \t]*(?:project|cmake_minimum_required)[ \t]*\(/im;
 
 function open(files: BuildFiles, settings: Settings): ReturnType<BuildReader["open"]> {
   const lists = files.paths.filter((path) => fileNameOf(path).toLowerCase() === "cmakelists.txt");
   if (lists.length === 0) return undefined;
-  files.preload(files.paths.filter((path) => isFileOf("cmake", path) || TEMPLATE.test(path)));
   const roots = findRoots(files, lists);
   if (roots.length === 0) return undefined;
 

@@ -3,7 +3,6 @@ import type { Platform, Settings } from "../../settings/settings.js";
 import { fileNameOf, folderOf, foldersAbove } from "../../support/paths.js";
 import { Budget } from "../shared/budget.js";
 import type { BuildFiles } from "../shared/build-files.js";
-import { isFileOf } from "../shared/files.js";
 import { GeneratedFiles } from "../shared/generated-files.js";
 import type { BuildDescription, BuildReader } from "../shared/reader.js";
 import { describeTargets } from "../shared/targets.js";
@@ -17,14 +16,12 @@ import type { Script } from "./language/parser.js";
 
 export const mesonReader: BuildReader = { system: "meson", open };
 
-const TEMPLATE = /\.(?:in|meson)$|^\.gitmodules$/;
 const KNOWS_BUILD_TYPES = /NDEBUG|get_option\s*\(\s*'(?:buildtype|debug|optimization)'|override_options/;
 const PROJECT_CALL = /^[ \t]*project[ \t]*\(/m;
 
 function open(files: BuildFiles, settings: Settings): ReturnType<BuildReader["open"]> {
   const builds = files.paths.filter((path) => fileNameOf(path) === "meson.build");
   if (builds.length === 0) return undefined;
-  files.preload(files.paths.filter((path) => isFileOf("meson", path) || TEMPLATE.test(path)));
   const roots = findRoots(files, builds);
   if (roots.length === 0) return undefined;
 

@@ -44,7 +44,6 @@ function describe(files: BuildFiles, settings: Settings): BuildDescription {
 function evaluateAll(repository: ProjectFiles, settings: Settings): EvaluatedProject[] {
   const { files, budget } = repository;
   const paths = files.paths.filter((path) => isFileOf("msbuild", path));
-  files.preload(paths);
   for (const path of paths) repository.survey(path);
   const globals = Object.fromEntries(
     Object.entries(settings.msbuildProperties).map(([name, value]) => [name.toLowerCase(), value]),

@@ -1,5 +1,4 @@
 /** The readers' view of a snapshot. It records what they read, and what they could not. */
-import { posix } from "node:path";
 import { LimitError } from "../../support/limits.js";
 import { decodeText } from "../../snapshot/decode.js";
 import type { Snapshot } from "../../snapshot/snapshot.js";
@@ -36,7 +35,6 @@ export class BuildFiles {
   failure: unknown;
   private readonly everyPath: string[];
   private readonly texts = new Map<string, string | undefined>();
-  private readonly readsOfKind = new Map<string, number>();
   private submodules: Set<string> | undefined;
   private folders: Map<string, string[]> | undefined;
   private lowerCasePaths: Map<string, string> | undefined;
@@ -83,14 +81,9 @@ export class BuildFiles {
     return this.snapshot.links?.get(path) ?? path;
   }
 
-  preload(paths: string[]): void {
-    this.fromSnapshot(() => this.snapshot.preload(paths));
-  }
-
   text(path: string): string | undefined {
     if (!this.isFile(path)) return undefined;
     if (!this.texts.has(path)) {
-      this.preloadNeighbours(path);
       this.texts.set(path, this.decode(path));
     }
     return this.texts.get(path);
@@ -139,19 +132,6 @@ export class BuildFiles {
       if (!(error instanceof LimitError)) this.failure = error;
       throw error;
     }
-  }
-
-  /** Code that reads two files of one kind in a folder, to search them, tends to read them all. */
-  private preloadNeighbours(path: string): void {
-    const [folder, extension] = [folderOf(path), posix.extname(path)];
-    const count = (this.readsOfKind.get(`${folder}/*${extension}`) ?? 0) + 1;
-    this.readsOfKind.set(`${folder}/*${extension}`, count);
-    if (count === 2)
-      this.preload(
-        this.index()
-          .get(folder)!
-          .filter((each) => posix.extname(each) === extension),
-      );
   }
 
   private decode(path: string): string | undefined {

@@ -1,6 +1,6 @@
 /** Finds paths by their end, in any letter case, for includes that fail as written. */
 
-import { getOrCreate } from "../../support/collections.js";
+import { getOrCreate, lowerBound } from "../../support/collections.js";
 import { fileNameOf, folderOf } from "../../support/paths.js";
 import { changesOf, rootOf } from "../../snapshot/overlay.js";
 
@@ -80,14 +80,4 @@ function groupByFileName(paths: Iterable<string>): Map<string, string[]> {
   const groups = new Map<string, string[]>();
   for (const path of paths) getOrCreate(groups, fileNameOf(path).toLowerCase(), () => []).push(path);
   return groups;
-}
-
-function lowerBound(sorted: string[], value: string): number {
-  let low = 0;
-  for (let high = sorted.length; low < high;) {
-    const middle = (low + high) >> 1;
-    if (sorted[middle]! < value) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }

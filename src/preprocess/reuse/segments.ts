@@ -87,6 +87,8 @@ function digestOf(parts: Hasher, path: string): string {
 }
 
 class LazySegment implements Segment {
+  lastReading: unknown;
+
   constructor(
     readonly path: string,
     readonly digest: string,

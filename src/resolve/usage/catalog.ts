@@ -1,21 +1,15 @@
 /** The functions and variables of one unit by name. Scopes hold only types, since nothing else needs more. */
 import { UNNAMED_NAMESPACE } from "../../link/symbol.js";
-import { append, getOrCreate, groupBy } from "../../support/collections.js";
+import { getOrCreate, groupBy } from "../../support/collections.js";
 import type { Code } from "../../syntax/bodies/code.js";
 import { readCode } from "../../syntax/bodies/statements.js";
 import type {
-  Chunk,
-  ClassDeclaration,
   CodeRange,
-  Declaration,
   FunctionDeclaration,
-  MacroBody,
-  NamespaceDeclaration,
   PlacedChunk,
   TemplateHead,
   VariableDeclaration,
 } from "../../syntax/records.js";
-import type { TokenStream } from "../../syntax/tokens/stream.js";
 import { classSlotOf } from "../declare/class.js";
 import { declaringNamespace } from "../declare/facts.js";
 import { bodyOf } from "../names/lookup.js";
@@ -24,21 +18,12 @@ import type { Slot } from "../names/scope.js";
 import type { Site } from "../site.js";
 import { bind } from "../types/resolve-type.js";
 import { matchMember, signatureOf } from "../types/signature.js";
+import { type ChunkListing, type Listing, listingOf, type Named, type Root, tokensOf } from "./listing.js";
 
 /** A chunk, and the site at which it starts. */
 export interface ChunkInUnit {
   placed: PlacedChunk;
   site: Site;
-}
-
-type Container = NamespaceDeclaration | ClassDeclaration;
-type Named = FunctionDeclaration | VariableDeclaration;
-
-export type Root = Named | ClassDeclaration | MacroBody;
-
-interface Listing<Kind = Named> {
-  declaration: Kind;
-  containers: Container[];
 }
 
 /** One declaration in the unit. */
@@ -72,15 +57,7 @@ export interface Namesakes {
   variable: Entry<VariableDeclaration> | undefined;
 }
 
-interface ChunkListing {
-  byName: Map<string, Listing[]>;
-  roots: Listing<Root>[];
-  tokens?: TokenStream;
-  code: Map<number, Code>;
-}
-
 const LINES_OF_A_CHUNK = 2 ** 24;
-const listings = new WeakMap<Chunk, ChunkListing>();
 
 export class Catalog {
   private readonly listings: ChunkListing[];
@@ -88,9 +65,7 @@ export class Catalog {
   private readonly namesakes = new Map<Entry[], Namesakes>();
 
   constructor(private readonly chunks: ChunkInUnit[]) {
-    this.listings = chunks.map(({ placed: { chunk } }) =>
-      getOrCreate(listings, chunk, () => listingOf(chunk)),
-    );
+    this.listings = chunks.map(({ placed }) => listingOf(placed.chunk));
   }
 
   /** Undefined where the scope itself declares no function or variable of this name. */
@@ -105,15 +80,15 @@ export class Catalog {
   }
 
   /** In these files: the definitions outside classes, the virtual functions inside, and the explicit instantiations. */
-  rootsIn(sources: ReadonlySet<string>): Entry<Root>[] {
+  rootsIn(sources: ReadonlySet<string>, isWanted: (root: Root) => boolean): Entry<Root>[] {
     const isOwn = ({ declaration }: Listing<Root>): boolean =>
-      sources.has(declaration.kind === "macro-body" ? declaration.file : declaration.path);
+      sources.has(declaration.kind === "macro-body" ? declaration.file : declaration.path) &&
+      isWanted(declaration);
     return this.entries((listing) => listing.roots.filter(isOwn));
   }
 
   codeOf({ placed }: ChunkInUnit, range: CodeRange): Code {
-    const listing = listings.get(placed.chunk)!;
-    return getOrCreate(listing.code, range[0], () => readCode((listing.tokens ??= placed.tokens!()), range));
+    return getOrCreate(listingOf(placed.chunk).code, range[0], () => readCode(tokensOf(placed), range));
   }
 
   private entries<Kind extends Root>(
@@ -124,32 +99,6 @@ export class Catalog {
       for (const listed of pick(this.listings[at]!) ?? []) found.push(place(listed, this.chunks[at]!, at));
     return found;
   }
-}
-
-function listingOf({ declarations }: Chunk): ChunkListing {
-  const listing: ChunkListing = { byName: new Map(), roots: [], code: new Map() };
-  const visit = (list: Declaration[], containers: Container[]): void => {
-    const inClass = containers.at(-1)?.kind === "class";
-    for (const declaration of list) {
-      if ("instantiation" in declaration) {
-        if (declaration.instantiation === "definition") listing.roots.push({ declaration, containers });
-      } else if (declaration.kind === "namespace")
-        visit(declaration.declarations, [...containers, declaration]);
-      else if (declaration.kind === "class")
-        visit(
-          declaration.members ?? [],
-          declaration.name.parts.length > 0 || !inClass ? [...containers, declaration] : containers,
-        );
-      else if (declaration.kind === "macro-body") listing.roots.push({ declaration, containers });
-      else if (declaration.kind === "function" || declaration.kind === "variable") {
-        append(listing.byName, declaration.name.parts.at(-1)?.text ?? "", { declaration, containers });
-        if (declaration.code && (!inClass || (declaration.kind === "function" && declaration.virtual)))
-          listing.roots.push({ declaration, containers });
-      }
-    }
-  };
-  visit(declarations, []);
-  return listing;
 }
 
 function place<Kind extends Root>(

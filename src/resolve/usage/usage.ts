@@ -2,7 +2,7 @@
  * Works out what a unit really uses. It starts from the code that the unit's source has to emit, looks up each name
  * there, follows the types of expressions far enough to know whose member is called, and goes on into the inline
  * functions and template instances that this reaches. Where a type or an overload stays open, nothing is claimed.
- * It costs about as much as analysing the unit, so rules ask only about suspects.
+ * All of it costs more than analysing the unit, so rules ask only about suspects, and mostly about one name.
  */
 import type { CompiledCode, SharedFunction, Usage } from "../../link/usage.js";
 import type { FunctionDeclaration, MacroBody } from "../../syntax/records.js";
@@ -13,8 +13,10 @@ import { type Site, startSymbol } from "../site.js";
 import { resolveName, resolveType } from "../types/resolve-type.js";
 import { type ResolvedType, spell } from "../types/resolved-type.js";
 import { signatureOf } from "../types/signature.js";
-import { Catalog, type ChunkInUnit, type Entry, type Root } from "./catalog.js";
+import { Catalog, type ChunkInUnit, type Entry } from "./catalog.js";
 import { Evaluator } from "./evaluator.js";
+import { bodiesLeadingTo } from "./leads.js";
+import type { Root } from "./listing.js";
 import { type Choice, choose, isConcrete, siteFor, withoutReference } from "./overloads.js";
 import { Recorder } from "./recorder.js";
 
@@ -22,12 +24,25 @@ import { Recorder } from "./recorder.js";
 const MOST_BODIES = 1000;
 const LONGEST_INSTANCE = 600;
 
-export function findUsage(chunks: ChunkInUnit[], sources: ReadonlySet<string>): Usage {
+/** With `name`, that of a function or variable, it leaves out the code that has nothing to do with it. */
+export function findUsage(chunks: ChunkInUnit[], sources: ReadonlySet<string>, name?: string): Usage {
   const catalog = new Catalog(chunks);
+  const leads =
+    name === undefined
+      ? undefined
+      : bodiesLeadingTo(
+          name,
+          chunks.map(({ placed }) => placed),
+          sources,
+        );
+  const isWanted = (root: Root): boolean => !leads || leads.has(root) || "instantiation" in root;
+  const roots = catalog.rootsIn(sources, isWanted).filter(isCompiledAnyway);
+  const readAnyway = new Set(roots.map(({ declaration }) => declaration));
   const waiting: { choice: Choice; instance: string }[] = [];
   const reached = new Set<string>();
   const reach = (choice: Choice): void => {
-    const { first, signature } = choice.overload;
+    const { first, signature, definition, isInline } = choice.overload;
+    if (!isWanted(definition!.declaration) || (!isInline && readAnyway.has(definition!.declaration))) return;
     const types = [...choice.ofClass, ...choice.own].map((type) => (isConcrete(type) ? spell(type) : "$"));
     const instance = `${first.scope.qualify(signature)} ${types.join(", ")}`;
     if (reached.has(instance) || reached.size >= MOST_BODIES || instance.length > LONGEST_INSTANCE) return;
@@ -36,17 +51,18 @@ export function findUsage(chunks: ChunkInUnit[], sources: ReadonlySet<string>): 
   };
 
   const own = new Recorder(catalog, reach);
-  for (const entry of catalog.rootsIn(sources)) {
-    const { declaration, site, chunk, heads, inClass } = entry;
+  for (const entry of roots) {
+    const { declaration, site, chunk } = entry;
     if (declaration.kind === "class" || (declaration.kind !== "macro-body" && declaration.instantiation)) {
       for (const choice of instantiatedBy(declaration, site, catalog))
         if (choice.overload.definition) reach(choice);
       continue;
     }
-    const isNamed = declaration.kind !== "macro-body";
-    const isOnDemand = isNamed && (declaration.constexpr || (declaration.inline && !inClass));
-    if (heads.length > 0 || isOnDemand) continue;
-    const frame = { site, path: isNamed ? declaration.path : declaration.file, order: entry.order };
+    const frame = {
+      site,
+      path: declaration.kind === "macro-body" ? declaration.file : declaration.path,
+      order: entry.order,
+    };
     new Evaluator(catalog, own, frame, selfOf(entry, [])).run(catalog.codeOf(chunk, declaration.code!));
   }
 
@@ -68,6 +84,12 @@ export function findUsage(chunks: ChunkInUnit[], sources: ReadonlySet<string>): 
     if (isShared) usage.push({ shared: describe(choice, instance, evaluator.computes), uses: recorder.uses });
   }
   return usage;
+}
+
+function isCompiledAnyway({ declaration, heads, inClass }: Entry<Root>): boolean {
+  if (declaration.kind === "class" || declaration.kind === "macro-body") return true;
+  if (declaration.instantiation) return true;
+  return heads.length === 0 && !declaration.constexpr && (inClass || !declaration.inline);
 }
 
 function instantiatedBy(declaration: Exclude<Root, MacroBody>, site: Site, catalog: Catalog): Choice[] {

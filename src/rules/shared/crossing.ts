@@ -80,7 +80,7 @@ export function findCrossing(
       if (named.length === 0 || !carries(symbol, unit)) continue;
       const user = findUser([{ symbol, units: [unit] }], [named], context, (each) => {
         tried++;
-        return usesNamed(symbol.shortName, each, context).find((use) => meansOneOf(use, [symbol]));
+        return usesNamed(symbol, each, context).find((use) => meansOneOf(use, [symbol]));
       });
       if (user || tried >= MOST_CARRIERS_TRIED) return user?.meeting;
     }

@@ -129,7 +129,7 @@ export function isPartOfOneSource({ path }: LinkedSymbol, context: RuleContext):
     symbol.path === path &&
     (isStrong(symbol) ||
       (symbol.internal === true && !symbol.inline && !symbol.template && !symbol.constant && !symbol.member));
-  const blocks = reader.blocks.filter(({ heading }) => heading.paths.includes(path));
+  const blocks = reader.blocks.filter((block) => block.paths.includes(path));
   return blocks.flatMap(({ symbols }) => symbols.filter(belongsInSource)).length >= FEWEST_BY_DESIGN;
 }
 

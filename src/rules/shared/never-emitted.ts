@@ -60,7 +60,7 @@ export function constantWithoutDefinition(
   const isSuspectIn = (file: string, unit: LinkedUnit): boolean =>
     symbol.undefinedConstant === "object" || mayBeBoundIn(context.evidence.lines(file), shortName, unit);
   const holders = [...unitsOf(forms)];
-  const header = holders[0]!.blocks.filter(({ heading }) => heading.paths.includes(path));
+  const header = holders[0]!.blocks.filter((block) => block.paths.includes(path));
   const isBoundInHeader = countMentions(header, shortName) > 0 && isSuspectIn(path, holders[0]!);
   const candidates = [
     ...holders.filter(
@@ -124,9 +124,7 @@ function findOwnUse(
   counts: (use: Use) => boolean,
 ): OwnUse | undefined {
   for (const unit of units.filter((each) => context.programs.isBuilt(each)).slice(0, MOST_ASKED)) {
-    const use = usesNamed(symbol.shortName, unit, context).find(
-      (each) => meansOneOf(each, [symbol]) && counts(each),
-    );
+    const use = usesNamed(symbol, unit, context).find((each) => meansOneOf(each, [symbol]) && counts(each));
     if (use) return { unit, use };
   }
   return undefined;

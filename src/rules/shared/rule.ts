@@ -51,7 +51,8 @@ export interface Evidence {
   /** How the unit gets the symbol's whole file, and the macros on which that depends. */
   fileTrace(witness: Witness): FileTrace;
   normalForm(witness: Witness): NormalForm | undefined;
-  usage(unit: LinkedUnit): Usage;
+  /** With the name of a function or variable, only the code that may lead to it, which costs far less. */
+  usage(unit: LinkedUnit, name?: string): Usage;
 }
 
 export type FileTrace = Pick<Trace, "includedFrom" | "macros">;

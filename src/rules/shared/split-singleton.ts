@@ -88,7 +88,7 @@ function instancesIn(unit: LinkedUnit, symbol: LinkedSymbol, context: RuleContex
   if (symbol.kind === "function")
     return copyOf(symbol, unit, context).flatMap(({ shared }) => shared!.instance ?? []);
   const isOfTemplate = symbol.template || symbol.key.includes("<");
-  return usesNamed(symbol.shortName, unit, context).flatMap((use) =>
+  return usesNamed(symbol, unit, context).flatMap((use) =>
     meansOneOf(use, [symbol]) ? (use.classArguments?.join() ?? (isOfTemplate ? [] : "")) : [],
   );
 }

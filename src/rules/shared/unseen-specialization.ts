@@ -45,7 +45,7 @@ function faultOf(
       ({ symbol: other, units }) =>
         (other.instantiation ?? other.specialization ?? other.pattern) && units.includes(unit),
     );
-    return usesNamed(symbol.shortName, unit, context).find(
+    return usesNamed(symbol, unit, context).find(
       (use) => isInstance(use, symbol) && !rivals.some((rival) => isInstance(use, rival.symbol)),
     );
   });

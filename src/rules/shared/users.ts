@@ -22,6 +22,8 @@ export interface User<Proof> {
   proof: Proof;
 }
 
+const NEVER_SPELLED = /^operator\b|^~/;
+
 const usesByName = new WeakMap<Usage, Map<string, Use[]>>();
 
 /** A unit that shares a program with one of `holders`, and for which `prove` gives something. The likeliest list comes first. */
@@ -55,32 +57,35 @@ function sizeOf(unit: LinkedUnit): number {
   return ownBlocksOf(unit).reduce((sum, block) => sum + block.mentions.length, 0);
 }
 
-export function usesNamed(name: string, unit: LinkedUnit, { evidence }: RuleContext): Use[] {
-  const usage = evidence.usage(unit);
+/** Classes, constructors, destructors and operators are used without their names, so any code may lead to them. */
+export function usageAround(symbol: LinkedSymbol, unit: LinkedUnit, { evidence }: RuleContext): Usage {
+  const { kind, shortName, member } = symbol;
+  const isImplicit = kind === "class" || NEVER_SPELLED.test(shortName) || shortName === member?.classGroup;
+  return evidence.usage(unit, isImplicit ? undefined : shortName);
+}
+
+/** The uses of anything that has the symbol's plain name. */
+export function usesNamed(symbol: LinkedSymbol, unit: LinkedUnit, context: RuleContext): Use[] {
+  const usage = usageAround(symbol, unit, context);
   const byName = getOrCreate(usesByName, usage, () =>
     groupBy(
       usage.flatMap(({ uses }) => uses),
       (use) => use.name,
     ),
   );
-  return byName.get(name) ?? [];
+  return byName.get(symbol.shortName) ?? [];
 }
 
 /** The unit's copy of an inline function, if it has a use for one. */
-export function copyOf(
-  { name, path, line }: LinkedSymbol,
-  unit: LinkedUnit,
-  { evidence }: RuleContext,
-): CompiledCode[] {
+export function copyOf(symbol: LinkedSymbol, unit: LinkedUnit, context: RuleContext): CompiledCode[] {
+  const { name, path, line } = symbol;
   const plain = (text: string): string => text.replace(/<.*>/, "");
-  return evidence
-    .usage(unit)
-    .filter(
-      ({ shared }) =>
-        shared?.symbol.line === line &&
-        shared.symbol.path === path &&
-        plain(shared.symbol.name) === plain(name),
-    );
+  return usageAround(symbol, unit, context).filter(
+    ({ shared }) =>
+      shared?.symbol.line === line &&
+      shared.symbol.path === path &&
+      plain(shared.symbol.name) === plain(name),
+  );
 }
 
 /** Those of the units that may use the symbol: by its name and its class's, by one of them, or through inline code. */
@@ -101,7 +106,7 @@ export function likelyUsers(symbol: LinkedSymbol, units: Iterable<LinkedUnit>): 
 
 /** Constructors, destructors and operators are used without their names, so their types stand in. */
 export function spellingsOf({ shortName, member, parameters }: LinkedSymbol): string[] {
-  if (/^operator\b|^~/.test(shortName)) return member ? [member.classGroup] : typeNamesIn(parameters ?? []);
+  if (NEVER_SPELLED.test(shortName)) return member ? [member.classGroup] : typeNamesIn(parameters ?? []);
   return member ? [shortName, `.${shortName}`] : [shortName];
 }
 
@@ -110,11 +115,7 @@ export function reachTest(names: string[]): (unit: LinkedUnit) => boolean {
   const hashes = names.map(shortHash);
   const passesOn = new Map<SymbolBlock, boolean>();
   const leadsThere = (block: SymbolBlock): boolean =>
-    getOrCreate(
-      passesOn,
-      block,
-      () => !block.heading.own && hashes.some((hash) => block.countMentions(hash) > 0),
-    );
+    getOrCreate(passesOn, block, () => !block.own && hashes.some((hash) => block.countMentions(hash) > 0));
   return (unit) =>
     unit.blocks.some(
       (block) => leadsThere(block) && block.inlineNames.some((hash) => mentionsHash(unit, hash)),

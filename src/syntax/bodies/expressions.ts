@@ -4,7 +4,7 @@ import { nameOf, readType } from "../declarations/types.js";
 import { angleEnd, nameEnd, operatorEnd } from "../tokens/extents.js";
 import type { Range, TokenStream } from "../tokens/stream.js";
 import { type Code, NOTHING } from "./code.js";
-import { literalType } from "./mentions.js";
+import { literalType } from "./literals.js";
 
 const LOOSEST_FIRST = [
   "= += -= *= /= %= &= |= ^= <<= >>= ? :",

@@ -118,6 +118,12 @@ export class TokenStream {
     return { from: open + 1, to: Math.max(open + 1, this.partner(open)) };
   }
 
+  /** Tells whether a range holds the word. */
+  searchFor(word: string): (range: Range) => boolean {
+    const id = this.vocabulary.table.intern(word);
+    return ({ from, to }) => this.ids.subarray(from, to).includes(id);
+  }
+
   hash(from: number, to: number): string {
     return this.vocabulary.table.hash(this.ids, from, to);
   }
