@@ -14,6 +14,7 @@ import { type Presentation, toFindings } from "./findings/findings.js";
 import { ruleLevels } from "./findings/levels.js";
 import { findIdle } from "./idle/idle.js";
 import { findProblems } from "./findings/problems.js";
+import { MarkedFiles } from "./idle/marked-files.js";
 import { type Project, updateProject } from "./project.js";
 import { LostSymbols } from "./incremental/block-store.js";
 import { Review, type ReviewOptions } from "./review.js";
@@ -43,7 +44,9 @@ export async function analyze(request: AnalysisRequest): Promise<Report> {
   }
 }
 
-async function runReview(request: AnalysisRequest, review: Review): Promise<Report> {
+async function runReview(given: AnalysisRequest, review: Review): Promise<Report> {
+  const marked = new MarkedFiles(given.head);
+  const request = given.onIdle && !given.base ? { ...given, head: marked.snapshot } : given;
   const { settings } = request;
   const { base, head } = await loadProjects(request, review).finally(() => review.stopThreads());
   const lines = new SourceLines(request.head);
@@ -72,7 +75,13 @@ async function runReview(request: AnalysisRequest, review: Review): Promise<Repo
     results = { findings: toFindings(problems, presentation), fixed: [], suppressions: [] };
   }
   request.onIdle?.(
-    findIdle(head, lines, presentation, review.cache, base && { changed, added: results.suppressions }),
+    findIdle(
+      head,
+      lines,
+      presentation,
+      (paths) => marked.among(paths, review.cache),
+      base && { changed, added: results.suppressions },
+    ),
   );
   review.flush();
   const skipped = [...skippedIn(head, base, changed), ...unreadSubmodules(lines)].filter(

@@ -38,6 +38,9 @@ interface Replays {
   usages: Map<string | undefined, Usage>;
 }
 
+/** A unit that is asked about more names is likely to be asked about many, and then reading it whole costs less. */
+const MOST_NAMES_ASKED_SINGLY = 2;
+
 export function ruleContexts(project: Project, lines: SourceLines, review: Review): PlatformContext[] {
   return [...project.platforms, ...project.samples].map((platform) => {
     const compiled = lazy(
@@ -92,6 +95,7 @@ function gatherEvidence(
       frontend.trace(source, unit, symbol),
     );
   const generated = lazy(() => digest(JSON.stringify(platform.configuration.generated)));
+  const namesAsked = new Map<LinkedUnit, Set<string | undefined>>();
   const loadUsage = (unit: LinkedUnit, name: string | undefined): Usage => {
     const inputs = [
       ...filesOf(unit).map((path) => source.files.get(path)),
@@ -105,7 +109,12 @@ function gatherEvidence(
     return usage;
   };
   return {
-    usage: (unit, name) => getOrCreate(replaysOf(unit).usages, name, () => loadUsage(unit, name)),
+    usage(unit, wanted) {
+      const names = getOrCreate(namesAsked, unit, () => new Set());
+      if (wanted !== undefined && names.size < MOST_NAMES_ASKED_SINGLY) names.add(wanted);
+      const name = names.has(wanted) ? wanted : undefined;
+      return getOrCreate(replaysOf(unit).usages, name, () => loadUsage(unit, name));
+    },
     lines: (path) => lines.of(path),
     trace,
     fileTrace: ({ unit, symbol: { path } }) =>

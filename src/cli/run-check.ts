@@ -86,8 +86,12 @@ export async function runCheck(options: RunOptions, control: RunControl = {}): P
 }
 
 export async function describeBuild(options: CheckOptions): Promise<string> {
-  const { request } = await prepare(locateCheckout(options.path), options);
-  return showBuild(request).finally(stopGit);
+  try {
+    const { request } = await prepare(locateCheckout(options.path), options);
+    return await showBuild(request);
+  } finally {
+    stopGit();
+  }
 }
 
 /** A baseline that was written from a part of the findings would lose the others. */

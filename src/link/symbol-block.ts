@@ -5,6 +5,7 @@
 import { getOrCreate, lowerBound } from "../support/collections.js";
 import { shortDigest, shortHash } from "../support/hash.js";
 import { jsonBytes, parseJson } from "../support/json.js";
+import { LIMITS } from "../support/limits.js";
 import { declarationHashes, definitionHashes, inlineNameHashes } from "./reference-hashes.js";
 import {
   isFileLocal,
@@ -30,8 +31,6 @@ const BUILT_IN = /^(?:const|volatile|unsigned|signed|void|bool|char|short|int|lo
 /** A summary starts with the place of each section, then says where its paths start and gives four plain numbers. */
 const [GROUPS, WATCHES, MENTIONS, DEFINITIONS, DECLARATIONS, INLINE_NAMES, PATHS] = [0, 1, 2, 3, 4, 5, 6];
 const [OWN, DEFINES_MAIN, TOTAL, UNPARSED, HEADING_LENGTH] = [7, 8, 9, 10, 11];
-/** Of JSON. The objects take about three times as much. */
-const MOST_BYTES_DECODED = 48 * 1024 * 1024;
 
 /** Each of these starts a program; a library supplies the `main` that calls the others. */
 const ENTRY_POINTS = new Set(["main", "wmain", "WinMain", "wWinMain", "LLVMFuzzerTestOneInput"]);
@@ -41,7 +40,7 @@ let bytesDecoded = 0;
 
 /** Keeps memory in bounds. Afterwards a block gives new objects, so it must not come while a rule runs. */
 export function forgetSymbolsIfFull(): boolean {
-  if (bytesDecoded <= MOST_BYTES_DECODED) return false;
+  if (bytesDecoded <= LIMITS.decodedSymbolBytes) return false;
   decoded = new WeakMap();
   bytesDecoded = 0;
   return true;

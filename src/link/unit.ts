@@ -31,6 +31,12 @@ export function countMentions(blocks: readonly SymbolBlock[], name: string): num
   return blocks.reduce((count, block) => count + block.countMentions(hash), 0);
 }
 
+/** Whether the code of one of the unit's headers mentions any of the names. */
+export function isMentionedIn(path: string, { blocks }: LinkedUnit, names: string[]): boolean {
+  const header = blocks.filter(({ paths }) => paths.includes(path));
+  return names.some((name) => countMentions(header, name) > 0);
+}
+
 const ownBlocks = new WeakMap<readonly SymbolBlock[], SymbolBlock[]>();
 
 /** Whether the unit's own source mentions the name. */

@@ -1,5 +1,6 @@
 /** Watches one unit being preprocessed, to explain how it saw some lines of one file. */
 import type { Location } from "../finding.js";
+import { getOrCreate } from "../support/collections.js";
 import type { ConditionOutcome } from "./macros/conditions.js";
 import type { Inclusion } from "./includes/inclusion.js";
 import { UNTOUCHED, type Macro } from "./macros/table.js";
@@ -29,6 +30,8 @@ interface Reading {
 /** A macro that thousands of conditions set is explained by the last of them. */
 const MOST_DECIDERS = 64;
 
+const namesSetIn = new WeakMap<Conditional, Set<number>>();
+
 export class Tracer {
   private readonly setAt = new Map<number, Reading["setAt"]>();
   private readonly deciders = new Map<number, Reading[]>();
@@ -49,15 +52,19 @@ export class Tracer {
   }
 
   conditionDecided(conditional: Conditional, { names }: ConditionOutcome, { file }: Inclusion): void {
-    const lines = conditional.branches.flatMap((branch) => macroLines(branch.items));
-    const namesSet = new Set(lines.map((line) => line.name));
+    const namesSet = getOrCreate(
+      namesSetIn,
+      conditional,
+      () => new Set(conditional.branches.flatMap(({ items }) => macroLines(items).map(({ name }) => name))),
+    );
     const tested = names.map((name) => this.reading(name));
     if (this.touches(file, conditional.firstLine, conditional.lastLine)) {
       for (const reading of tested) this.readings.add(reading);
     }
     for (const name of namesSet) {
-      const earlier = this.deciders.get(name)?.slice(-MOST_DECIDERS) ?? [];
-      this.deciders.set(name, [...earlier, ...tested.filter((reading) => reading.name !== name)]);
+      const deciders = this.deciders.get(name)?.slice(-MOST_DECIDERS) ?? [];
+      for (const reading of tested) if (reading.name !== name) deciders.push(reading);
+      this.deciders.set(name, deciders);
     }
   }
 

@@ -1,7 +1,7 @@
 /** Something that a unit uses, and of which no unit is sure to emit a definition. */
 import { definesMemberMention } from "../link/mentions.js";
 import { isHiddenInSource, type LinkedSymbol } from "../link/symbol.js";
-import { countMentions, type LinkedUnit, mentions, type Occurrence, unitsOf } from "../link/unit.js";
+import { isMentionedIn, mentions, type Occurrence, unitsOf } from "../link/unit.js";
 import { meansOneOf } from "../link/usage.js";
 import { distinct } from "../support/collections.js";
 import { witnessesOf } from "./shared/clash.js";
@@ -41,7 +41,9 @@ function hiddenInSource(forms: Occurrence[], group: Occurrence[], context: RuleC
   );
   const lacking = [...unitsOf(declarations)].filter((unit) => !definers.has(unit));
   // Only the class's own code can use a private member: that in its header, or that in its other sources.
-  const isOpen = !member?.private || (lacking.length > 0 && isNamedByItsHeader(symbol, lacking[0]!));
+  const isOpen =
+    !member?.private ||
+    (lacking.length > 0 && isMentionedIn(member.declaredAt!.path, lacking[0]!, spellingsOf(symbol)));
   const others = isOpen
     ? lacking
     : lacking.filter((unit) => mentions(unit, definesMemberMention(member.classKey)));
@@ -77,15 +79,20 @@ function hiddenInSource(forms: Occurrence[], group: Occurrence[], context: RuleC
   return faultAt(symbol, { severity: "warning", guesses, witnesses, explain });
 }
 
-function isNamedByItsHeader(symbol: LinkedSymbol, unit: LinkedUnit): boolean {
-  const header = unit.blocks.filter((block) => block.paths.includes(symbol.member!.declaredAt!.path));
-  return spellingsOf(symbol).some((name) => countMentions(header, name) > 0);
+/** An instantiation may leave out an inline namespace, and spells its class's arguments in its own way. */
+function mayShareScope(...names: [string, string]): boolean {
+  const [ours, theirs] = names.map((name) => name.split("<")[0]!.split("::").slice(0, -1)) as [
+    string[],
+    string[],
+  ];
+  return ours.every((part) => theirs.includes(part)) || theirs.every((part) => ours.includes(part));
 }
 
 function isInstantiated(symbol: LinkedSymbol, group: Occurrence[], { index }: RuleContext): boolean {
   if (!symbol.template) return false;
   const supplies = ({ symbol: other }: Occurrence): boolean =>
     (other.instantiation === "definition" || other.specialization !== undefined) &&
+    (other.keyDoubt !== undefined || mayShareScope(other.name, symbol.name)) &&
     other.parameters?.length === symbol.parameters?.length &&
     (symbol.parameters ?? []).every((type, at) => type.includes("$") || type === other.parameters![at]);
   // Instantiating a class instantiates the members of the classes inside it too.

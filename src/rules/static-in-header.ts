@@ -1,8 +1,9 @@
 /** A function of which every includer of a header gets a private copy. */
-import { distinct } from "../support/collections.js";
+import { SymbolIndex } from "../link/symbol-index.js";
+import { distinct, getOrCreate } from "../support/collections.js";
 import { mayExpandTo } from "./shared/head-macros.js";
 import { type LinkedSymbol, UNNAMED_NAMESPACE } from "../link/symbol.js";
-import { type Occurrence, unitsOf } from "../link/unit.js";
+import { isMentionedIn, type Occurrence, unitsOf } from "../link/unit.js";
 import {
   internalDefinitions,
   isCompiledOnceByDesign,
@@ -27,6 +28,8 @@ const INLINE = /^(?:_*(?:force|always_)?inline_*|constexpr)$/;
 /** With these a C header says that each includer is to take what it needs. */
 const MEANT_AS_COPY = /^(?:_*(?:unused|maybe_unused|noinline)_*|\w*UNUSED\w*|\w*(?:NO|NEVER)_?INLINE\w*)$/;
 
+const mostAllowUnused = new WeakMap<SymbolIndex, boolean>();
+
 function check(group: Occurrence[], context: RuleContext): Fault[] {
   return internalDefinitions(group, context).flatMap((definition) => {
     const witness = witnessOf(surestForm(definition));
@@ -42,12 +45,12 @@ function check(group: Occurrence[], context: RuleContext): Fault[] {
       unit.index === undefined ? isForC : unit.flags.language === "c",
     );
     if (!isInline && isForC && mayExpandTo(INLINE, witness, context.evidence)) return [];
-    // C has no ODR, so there the only harm is a warning, which MSVC does not give.
     const isStyle =
       isInline ||
-      definition.every(({ units }) =>
-        units.every(({ flags }) => flags.allowsUnused || (isOnlyC && flags.platform === "windows")),
-      ) ||
+      allowsUnused(definition, context) ||
+      // C has no ODR, so there the only harm is a warning, which MSVC does not give, and a call in the header prevents.
+      (isOnlyC && witness.unit.flags.platform === "windows") ||
+      (isForC && isMentionedIn(symbol.path, witness.unit, [symbol.shortName])) ||
       isShapedByItsIncluder(witness, context.evidence) ||
       mayExpandTo(isOnlyC ? MEANT_AS_COPY : INLINE, witness, context.evidence);
     const explain = (): Explanation => ({
@@ -63,6 +66,16 @@ function check(group: Occurrence[], context: RuleContext): Fault[] {
     });
     const severity = isStyle ? "notice" : "warning";
     return hazardAt(symbol, { severity, guesses: distinct([symbol.doubt]), witnesses: [witness], explain });
+  });
+}
+
+/** The build has turned the warning off. Where it compiles no includer, most of its other sources decide. */
+function allowsUnused(definition: Occurrence[], { programs, index }: RuleContext): boolean {
+  const includers = [...unitsOf(definition)].filter((unit) => programs.isBuilt(unit));
+  if (includers.length > 0) return includers.some(({ flags }) => flags.allowsUnused);
+  return getOrCreate(mostAllowUnused, index, () => {
+    const built = index.units.filter((unit) => programs.isBuilt(unit));
+    return 2 * built.filter(({ flags }) => flags.allowsUnused).length > built.length;
   });
 }
 

@@ -2,6 +2,7 @@
  * Reads a repository's blobs one by one, as the analysis comes to need them. Starting git for each would cost far
  * more than reading it, and the analysis cannot wait for a pipe, so a thread keeps git running.
  */
+import { accessSync } from "node:fs";
 import { Worker } from "node:worker_threads";
 import { askAndWait, type BlockingPort, blockingPorts } from "../support/blocking-port.js";
 import type { BlobAnswer, BlobQuestion } from "./git-thread.js";
@@ -11,12 +12,14 @@ import { checkFileSize } from "./tree.js";
 
 /** This file lies two folders deep, be it as source, compiled or bundled. */
 const THREAD_FILE = new URL("../../dist/snapshot/git-thread.js", import.meta.url);
-const MINUTES_TO_ANSWER = 5;
+const SECONDS_TO_ANSWER = 120;
 
-let thread: BlockingPort | undefined;
+let thread: (BlockingPort & { worker: Worker }) | undefined;
 
 export class GitBlobs {
   private readonly command: string;
+  /** Asking for one of these again would restart git. */
+  private readonly oversized = new Map<string, number>();
 
   constructor(folder: GitFolder) {
     this.command = JSON.stringify(gitCommand(folder, ["cat-file", "--batch"]));
@@ -24,12 +27,15 @@ export class GitBlobs {
 
   /** `path` is for messages. */
   read(id: string, path: string): Buffer {
-    const { bytes, size = 0, failure } = ask({ command: this.command, id });
+    checkFileSize(path, this.oversized.get(id) ?? 0);
+    const { bytes, size, complaint = "", failure } = ask({ command: this.command, id });
     if (bytes) return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
     if (failure !== undefined) throw new InputError(`cannot run git: ${failure}`);
-    checkFileSize(path, size);
+    if (size !== undefined) this.oversized.set(id, size);
+    checkFileSize(path, size ?? 0);
+    const said = complaint.trim() && ` (git said: ${complaint.trim().split("\n").at(-1)})`;
     throw new InputError(
-      `git does not have the content of ${path}; if this is a partial clone, clone it without "--filter"`,
+      `git does not have the content of ${path}; if this is a partial clone, clone it without "--filter"${said}`,
     );
   }
 }
@@ -40,16 +46,21 @@ export function stopGit(): void {
 }
 
 function ask(question: BlobQuestion): BlobAnswer {
-  const answer = askAndWait<BlobAnswer>((thread ??= startThread()), question, MINUTES_TO_ANSWER * 60_000);
+  thread ??= startThread();
+  const answer = askAndWait<BlobAnswer>(thread, question, SECONDS_TO_ANSWER * 1000);
   if (answer) return answer;
   // A late answer must not be taken for the next one.
+  void thread.worker.terminate();
   thread = undefined;
-  return { failure: `it gave no answer in ${MINUTES_TO_ANSWER} minutes` };
+  return { failure: `no answer came in ${SECONDS_TO_ANSWER} seconds` };
 }
 
-function startThread(): BlockingPort {
+function startThread(): NonNullable<typeof thread> {
+  // The thread's own errors cannot arrive while this one waits.
+  accessSync(THREAD_FILE);
   const [ours, theirs] = blockingPorts();
   // The host's flags, such as `--input-type`, may not suit a thread.
-  new Worker(THREAD_FILE, { workerData: theirs, transferList: [theirs.port], execArgv: [] }).unref();
-  return ours;
+  const worker = new Worker(THREAD_FILE, { workerData: theirs, transferList: [theirs.port], execArgv: [] });
+  worker.unref();
+  return { ...ours, worker };
 }

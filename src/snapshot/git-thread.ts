@@ -9,21 +9,24 @@ import type { GitCommand } from "./git.js";
 /** `command` is a `GitCommand` as JSON. */
 export type BlobQuestion = { command: string; id: string } | "stop";
 
-/** Empty where git does not have the blob. One that is too large has only its size. */
+/** A blob that is too large has only its size, and one that git does not have only what git said. */
 export interface BlobAnswer {
   bytes?: Uint8Array;
   size?: number;
+  complaint?: string;
   failure?: string;
 }
 
 interface RunningGit {
   child: ChildProcessWithoutNullStreams;
   output: AsyncIterator<Buffer, undefined>;
-  ended: Promise<unknown>;
+  /** Gives the end of what it wrote to standard error. */
+  ended: Promise<string>;
 }
 
 /** A project may have hundreds of submodules, each with a repository of its own. */
 const MOST_RUNNING = 8;
+const LONGEST_COMPLAINT = 500;
 
 /** By command, oldest first. */
 const running = new Map<string, RunningGit>();
@@ -33,12 +36,19 @@ answerQuestions(workerData as BlockingPort, async (question: BlobQuestion): Prom
     await Promise.all(Array.from(running.keys(), stop));
     return {};
   }
-  const { command, id } = question;
-  const answer: BlobAnswer = await read(command, id).catch((error: Error) => ({ failure: error.message }));
-  // It may have ended, or be in the middle of a blob.
-  if (!answer.bytes) await stop(command);
-  return answer;
+  // One that was running may have been ended from outside, so it gets a second try.
+  const wasRunning = running.has(question.command);
+  const answer = await tryToRead(question);
+  return wasRunning && answer.complaint !== undefined ? tryToRead(question) : answer;
 });
+
+async function tryToRead({ command, id }: Exclude<BlobQuestion, "stop">): Promise<BlobAnswer> {
+  const answer: BlobAnswer = await read(command, id).catch((error: Error) => ({ failure: error.message }));
+  if (answer.bytes) return answer;
+  // It may have ended, or be in the middle of a blob.
+  const complaint = await stop(command);
+  return answer.size === undefined ? { ...answer, complaint } : answer;
+}
 
 async function read(command: string, id: string): Promise<BlobAnswer> {
   const { child, output } = running.get(command) ?? (await start(command));
@@ -68,18 +78,25 @@ async function start(command: string): Promise<RunningGit> {
   const { args, options } = JSON.parse(command) as GitCommand;
   const child = spawn("git", args, options);
   await once(child, "spawn");
-  child.stderr.resume();
+  let complaint = "";
+  child.stderr.on("data", (bytes: Buffer) => (complaint = `${complaint}${bytes}`.slice(-LONGEST_COMPLAINT)));
   // Git's end shows in its output.
   child.stdin.on("error", () => {});
-  const git = { child, output: child.stdout[Symbol.asyncIterator](), ended: once(child, "exit") };
+  const git = {
+    child,
+    output: child.stdout[Symbol.asyncIterator](),
+    ended: once(child, "close").then(() => complaint),
+  };
   running.set(command, git);
   return git;
 }
 
-async function stop(command: string): Promise<void> {
+async function stop(command: string): Promise<string> {
   const git = running.get(command);
+  if (!git) return "";
   running.delete(command);
-  git?.child.stdin.end();
-  git?.child.stdout.destroy();
-  await git?.ended;
+  git.child.stdin.end();
+  git.child.stdout.destroy();
+  git.child.kill();
+  return git.ended;
 }

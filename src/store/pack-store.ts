@@ -175,7 +175,11 @@ function open(path: string): Sqlite {
 /** A file's name ends in the version of its format. Nothing would ever evict what an older one holds. */
 function deleteOlderFormats(path: string): void {
   const [, start, version] = /^(.*-)(\d+)\.db$/s.exec(path) ?? [];
-  for (let older = Number(version) - 1; older > 0; older--) deleteDatabase(`${start}${older}.db`);
+  try {
+    for (let older = Number(version) - 1; older > 0; older--) deleteDatabase(`${start}${older}.db`);
+  } catch {
+    // An older version may have it open. That costs room, and must not cost the new file.
+  }
 }
 
 function readPack(db: Sqlite, id: number): Buffer | undefined {

@@ -18,6 +18,8 @@ export const LIMITS = {
   trialSteps: 10_000,
   alternativeUnits: 12,
   inferredHoldings: 200_000,
+  /** Of JSON; the objects take about three times as much. Past it they are dropped, and decoded again if need be. */
+  decodedSymbolBytes: 48 * 1024 * 1024,
   jobSeconds: 600,
   jobMemoryMegabytes: 2048,
 } as const;

@@ -103,6 +103,22 @@ const int* f(std::vector<int>& all) {
     "",
     `struct Limits {\n  static const int old = 1; ${HERE}\n  static constexpr int now = 2;\n};`,
   ),
+  "an instantiation of a namesake in another namespace supplies nothing": twoSources(
+    `template <class T> T one::twice(T t) { return t + t; } ${HERE}
+namespace two { template <class T> T twice(T t) { return t; } template int twice(int); }`,
+    "int f() { return one::twice(1); }",
+    "namespace one { template <class T> T twice(T); }",
+  ),
+  "silent on an instantiation that leaves out an inline namespace": twoSources(
+    "namespace one { inline namespace v1 { template <class T> T twice(T t) { return t + t; } } template int twice(int); }",
+    "int f() { return one::twice(1); }",
+    "namespace one { inline namespace v1 { template <class T> T twice(T); } }",
+  ),
+  "a constant that an inline function of its header binds": twoSources(
+    "int f() { return least(); }",
+    "",
+    `struct Limits { static const int low = 1; }; ${HERE}\ninline int least() { return std::max(Limits::low, 0); }`,
+  ),
   "silent on a C inline function that is always expanded": program(
     "-- a.c --\n__attribute__((always_inline)) inline int f(void) { return 1; }\nint g(void) { return f(); }",
   ),

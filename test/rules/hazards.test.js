@@ -205,6 +205,12 @@ testProjects({
     {
       "h.h": "static int f() { return 1; } //~ notice static-in-header",
       "a.cpp": '#include "h.h"',
+      "unincluded.h": "static int g() { return 1; } //~ notice static-in-header",
     },
   ),
+  "a C function that its own header calls, and one that it does not": built("add_library(app a.c)", {
+    "h.h": `static int f(void) { return 1; } //~ notice static-in-header
+static int g(void) { return f(); } //~ warning static-in-header`,
+    "a.c": '#include "h.h"',
+  }),
 });

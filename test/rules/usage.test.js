@@ -36,6 +36,11 @@ test.each([
   "int f() { auto g = [](Lamp& lamp) { return lamp.size(); }; }",
   "struct Desk : Lamp { int f(); }; int Desk::f() { return size(); }",
   "struct Desk { Desk(Lamp); int n; }; Desk::Desk(Lamp lamp) : n(lamp.size()) {}",
+  "struct Desk { Desk(Lamp lamp) : n(lamp.size()) {} int n; }; void f(Room room) { Desk desk(room.lamp); }",
+  "inline int operator+(Room room, int) { return room.lamp.size(); } int f(Room room) { return room + 1; }",
+  "inline int a(Lamp l) { return measure(l); } inline int b(Lamp l) { return a(l); } int f(Room r) { return b(r.lamp); }",
+  "struct Row { int operator[](int) { return Lamp().size(); } }; struct Desk { Row row; int f(); }; int Desk::f() { return row[1]; }",
+  "struct Desk { Desk() : n(Lamp().size()) {} int n; }; using Table = Desk; void f() { Table table; }",
   "Lamp shared; int n = shared.size();",
   "CASE(a, b) { Lamp lamp; for (int i = 0; i < lamp.size() && i > 0; i++) {} } int n;",
 ])("a use: %s", (code) => expectUse(code, true));
@@ -53,6 +58,18 @@ test.each([
   "inline int never(Lamp lamp) { return lamp.size(); }",
   "template <class T> int never(Lamp lamp) { return lamp.size(); }",
 ])("no use: %s", (code) => expectUse(code, false));
+
+const numbered = (count, text) =>
+  Array.from({ length: count }, (_, at) => text.replaceAll("#", at)).join(" ");
+
+test.each([
+  "int f(Lamp lamp) { return measure(lamp); }",
+  "inline int operator+(Room room, int) { return room.lamp.size(); } int f(Room room) { return room + 1; }",
+  "struct Desk { Desk(Lamp lamp) : n(lamp.size()) {} int n; }; void f(Room room) { Desk desk(room.lamp); }",
+  `${numbered(40, "inline int w#(Lamp lamp) { return lamp.size(); }")} int f(Room room) { return w39(room.lamp); }`,
+])("a use in a large source: %.90s", (code) =>
+  expectUse(`void large() { ${numbered(600, "g#();")} } ${code}`, true),
+);
 
 test("endless instantiation and very long expressions come to an end", async () => {
   const code = `template <class T> int deeper(T t) { return deeper(&t) + deeper(Handle<T>()); }

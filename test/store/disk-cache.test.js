@@ -150,3 +150,14 @@ test("a folder that cannot be made means no cache", () => {
   cache.close();
   expect(readdirSync(parent)).toEqual(["file"]);
 });
+
+test("the file of an older format is deleted, and no other", () => {
+  const folder = temporaryFolder();
+  for (const name of ["results-1.db", "results-1.db-wal", "results-99.db", "notes-1.db"])
+    writeFileSync(join(folder, name), "");
+  const cache = openDiskCache(folder);
+  cache.set("key", valueOf("key"));
+  cache.close();
+  const others = readdirSync(folder).filter((name) => !name.startsWith(CACHE_FILE));
+  expect(others.toSorted()).toEqual(["notes-1.db", "results-99.db"]);
+});

@@ -113,7 +113,9 @@ describe("notes of the preprocessor", () => {
 
 describe("bodies", () => {
   test("mentions", () => {
-    const { mentions } = chunkOf('int a = b; void f(int) { S<int, c> s; s.push(1u); g(&n::t); h("name"); ++u; }');
+    const { mentions } = chunkOf(
+      'int a = b; void f(int) { S<int, c> s; s.push(1u); g(&n::t); h("name"); ++u; }',
+    );
     const expected = 'b|S|c|s|.push|g|n|t|t=|h|"name"|u|u=';
     expect(mentions).toEqual(expected.split("|"));
   });

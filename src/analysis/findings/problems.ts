@@ -42,11 +42,15 @@ const SAME_DEFINITION = ["path", "line", "shortName", "inline", "internal", "con
 
 export function findProblems(scopes: Search[], settings: Settings): Problem[] {
   const enabled = RULES.filter(({ id }) => isOnAnywhere(id, settings));
+  const makeRoom = (): void => {
+    if (forgetSymbolsIfFull())
+      for (const { context, other } of scopes) for (const each of [context, other]) each?.forget();
+  };
   const found = scopes.flatMap(({ context, groups, other, base }) => {
     const { sample } = context.project;
     const rules = enabled.filter(({ id }) => !sample || sample.files || ABOUT_DISAGREEMENT.has(id));
     const problems = rules.flatMap((rule) =>
-      surveyFaults(rule, context, other).flatMap((fault) =>
+      surveyFaults(rule, context, other, makeRoom).flatMap((fault) =>
         isSupported(fault, context) ? problemOf(rule.id, fault, context) : [],
       ),
     );
@@ -59,7 +63,7 @@ export function findProblems(scopes: Search[], settings: Settings): Problem[] {
           if (isOwnFault(fault, context, scopes[0]!.context) && isSupported(fault, context))
             problems.push(problemOf(rule.id, fault, context));
       }
-      if (forgetSymbolsIfFull()) for (const scope of scopes) scope.context.forget();
+      makeRoom();
     }
     return problems;
   });
@@ -67,7 +71,12 @@ export function findProblems(scopes: Search[], settings: Settings): Problem[] {
 }
 
 /** One fault for each entity and place, though several surveys may come upon it. */
-function surveyFaults(rule: Rule, context: PlatformContext, other: PlatformContext | undefined): Fault[] {
+function surveyFaults(
+  rule: Rule,
+  context: PlatformContext,
+  other: PlatformContext | undefined,
+  makeRoom: () => void,
+): Fault[] {
   const surveys = context.project.sample?.files ? [] : (rule.surveys?.(context) ?? []);
   const twins = new Map(
     (surveys.length > 0 && other ? rule.surveys!(other) : []).map((survey) => [survey.id, survey]),
@@ -80,7 +89,10 @@ function surveyFaults(rule: Rule, context: PlatformContext, other: PlatformConte
       units.some((unit, at) => unit.blocks !== twin.units[at]!.blocks)
     );
   };
-  const faults = surveys.filter(hasChanged).flatMap((survey) => survey.faults());
+  const faults = surveys.filter(hasChanged).flatMap((survey) => {
+    makeRoom();
+    return survey.faults();
+  });
   const unsilenced = faults.flatMap((fault) => {
     const sides = fault.sides
       .map((side) => inTemplates(side, context))

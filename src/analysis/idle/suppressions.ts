@@ -1,9 +1,6 @@
 /** Points out silencing comments that name no rule or silence nothing. */
 import { RULE_IDS, type RuleId, type Suppression } from "../../finding.js";
 import { RULES } from "../../rules/index.js";
-import type { Cache } from "../../store/cache.js";
-import { digest } from "../../support/hash.js";
-import { LimitError } from "../../support/limits.js";
 import { nearest } from "../../support/nearest.js";
 import type { LevelAt } from "../findings/levels.js";
 import { hasSilenced, ownMarkerIn } from "../findings/suppressions.js";
@@ -13,8 +10,6 @@ import type { SourceLines } from "../source-lines.js";
 const ATTEMPT =
   /(?:\/\/|\/\*|^\s*\*)[\s*/!<]*odr[-_]guard[\s:-]+(?:ignore|disable|suppress|allow)[\w-]*\W*([\w-]*)/i;
 const LONGEST_LINE_SEARCHED = 2000;
-/** Enough to tell projects apart, so that they do not take turns in one entry of the cache. */
-const PATHS_IN_KEY = 8;
 
 /** `added` is given for a change, where no other comment is called idle. */
 export function idleSuppressions(
@@ -51,32 +46,4 @@ export function idleSuppressions(
       .of(path)
       .flatMap((text, at) => complaintsAbout(text, path, at + 1).map((it) => `${path}:${at + 1}: ${it}`)),
   );
-}
-
-/** The files that may hold such a comment. The others are remembered, so that a cached run reads none of them. */
-export function mayHoldMarkers(paths: string[], { snapshot }: SourceLines, cache: Cache): string[] {
-  const key = `blobs without markers ${digest(paths.slice(0, PATHS_IN_KEY).join("\0"))}`;
-  const known = new Set(
-    Buffer.from(cache.get(key) ?? [])
-      .toString()
-      .split(" "),
-  );
-  const unknown = paths.filter((path) => !known.has(snapshot.files.get(path)!));
-  const marked = new Set(
-    unknown.filter((path) => {
-      try {
-        // Dropping the zero bytes of UTF-16 and UTF-32 leaves their ASCII.
-        const text = Buffer.from(snapshot.read(path) ?? []).toString("latin1");
-        return /odr[-_]guard/i.test(text.replaceAll("\0", ""));
-      } catch (error) {
-        if (error instanceof LimitError) return false;
-        throw error;
-      }
-    }),
-  );
-  if (marked.size < unknown.length) {
-    const unmarked = paths.filter((path) => !marked.has(path)).map((path) => snapshot.files.get(path));
-    cache.set(key, Buffer.from(unmarked.join(" ")));
-  }
-  return [...marked].toSorted();
 }

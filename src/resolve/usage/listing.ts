@@ -30,6 +30,7 @@ export interface ChunkListing {
   /** These fill as they are asked for. */
   code: Map<number, Code>;
   tokens?: TokenStream;
+  /** Without the dot before a member. */
   mentions?: Set<string>;
 }
 

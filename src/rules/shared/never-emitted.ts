@@ -3,6 +3,7 @@ import { BINDS_ANYTHING, BINDS_ELEMENT, bindsMention } from "../../link/mentions
 import type { LinkedSymbol } from "../../link/symbol.js";
 import {
   countMentions,
+  isMentionedIn,
   type LinkedUnit,
   mentions,
   type Occurrence,
@@ -12,7 +13,7 @@ import {
 import { meansOneOf, type Use } from "../../link/usage.js";
 import { distinct } from "../../support/collections.js";
 import { type Explanation, type Fault, faultAt, type RuleContext } from "./rule.js";
-import { likelyUsers, MOST_ASKED, usedAt, usesNamed } from "./users.js";
+import { likelyUsers, MOST_ASKED, reachTest, usedAt, usesNamed } from "./users.js";
 import { at, code, unitName } from "./wording.js";
 
 const LINES_OF_A_CALL = 4;
@@ -60,15 +61,19 @@ export function constantWithoutDefinition(
   const isSuspectIn = (file: string, unit: LinkedUnit): boolean =>
     symbol.undefinedConstant === "object" || mayBeBoundIn(context.evidence.lines(file), shortName, unit);
   const holders = [...unitsOf(forms)];
-  const header = holders[0]!.blocks.filter((block) => block.paths.includes(path));
-  const isBoundInHeader = countMentions(header, shortName) > 0 && isSuspectIn(path, holders[0]!);
+  const isBoundInHeader = isMentionedIn(path, holders[0]!, [shortName]) && isSuspectIn(path, holders[0]!);
   const candidates = [
     ...holders.filter(
       (unit) => mentions(unit, shortName) && sourcesOf(unit).some((file) => isSuspectIn(file, unit)),
     ),
-    ...(isBoundInHeader ? holders.filter((unit) => mentions(unit, member!.classGroup)) : []),
+    ...(isBoundInHeader
+      ? [
+          ...holders.filter((unit) => mentions(unit, member!.classGroup)),
+          ...holders.filter(reachTest([shortName])),
+        ]
+      : []),
   ];
-  const user = findOwnUse(symbol, candidates, context, (use) => use.bound === true);
+  const user = findOwnUse(symbol, distinct(candidates), context, (use) => use.bound === true);
   return (
     user &&
     faultIn(user, symbol, {

@@ -51,7 +51,7 @@ export interface Evidence {
   /** How the unit gets the symbol's whole file, and the macros on which that depends. */
   fileTrace(witness: Witness): FileTrace;
   normalForm(witness: Witness): NormalForm | undefined;
-  /** With the name of a function or variable, only the code that may lead to it, which costs far less. */
+  /** With the name of a function or variable, code that does not lead to it may be left out. */
   usage(unit: LinkedUnit, name?: string): Usage;
 }
 

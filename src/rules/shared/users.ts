@@ -57,10 +57,10 @@ function sizeOf(unit: LinkedUnit): number {
   return ownBlocksOf(unit).reduce((sum, block) => sum + block.mentions.length, 0);
 }
 
-/** Classes, constructors, destructors and operators are used without their names, so any code may lead to them. */
+/** Classes, destructors and operators are used without their names, so all code is read for them. */
 export function usageAround(symbol: LinkedSymbol, unit: LinkedUnit, { evidence }: RuleContext): Usage {
-  const { kind, shortName, member } = symbol;
-  const isImplicit = kind === "class" || NEVER_SPELLED.test(shortName) || shortName === member?.classGroup;
+  const { kind, shortName } = symbol;
+  const isImplicit = kind === "class" || NEVER_SPELLED.test(shortName);
   return evidence.usage(unit, isImplicit ? undefined : shortName);
 }
 
