@@ -7,7 +7,6 @@ import type { Trace } from "../preprocess/output.js";
 import type { Evidence, FileTrace, RuleContext, Witness } from "../rules/shared/rule.js";
 import type { NormalForm } from "../link/normal-form.js";
 import type { LinkedSymbol } from "../link/symbol.js";
-import { digest } from "../support/hash.js";
 import { readKey } from "./incremental/dependencies.js";
 import { readJson, writeJson } from "./incremental/result-store.js";
 import { platformView } from "./platform-view.js";
@@ -58,7 +57,7 @@ export function ruleContexts(project: Project, lines: SourceLines, review: Revie
       isListed: platform.configuration.listed,
       unitAt: (place) => byIndex().get(place),
       index,
-      evidence: gatherEvidence(platform, lines, review, filesOf, replays),
+      evidence: gatherEvidence(platform, lines, review, replays),
       isCompiled: (path) => compiled().has(path),
       isIncluded: (path) => project.included.has(readKey(path)),
       reads: (unit, path) => (unit as AnalyzedUnit).result.reads.includes(readKey(path)),
@@ -78,7 +77,6 @@ function gatherEvidence(
   platform: PlatformProject,
   lines: SourceLines,
   { frontend, cache }: Review,
-  filesOf: (unit: LinkedUnit) => string[],
   replays: Map<LinkedUnit, Replays>,
 ): Evidence {
   const source = platformView(lines.snapshot, platform.configuration);
@@ -94,14 +92,10 @@ function gatherEvidence(
     getOrCreate(replaysOf(unit).traces, `${symbol.firstLine} ${symbol.lastLine} ${symbol.path}`, () =>
       frontend.trace(source, unit, symbol),
     );
-  const generated = lazy(() => digest(JSON.stringify(platform.configuration.generated)));
   const namesAsked = new Map<LinkedUnit, Set<string | undefined>>();
   const loadUsage = (unit: LinkedUnit, name: string | undefined): Usage => {
-    const inputs = [
-      ...filesOf(unit).map((path) => source.files.get(path)),
-      ...unit.blocks.map(({ id }) => id),
-    ];
-    const key = `usage ${digest((unit as AnalyzedUnit).key, generated(), inputs.join())} ${name ?? ""}`;
+    const { key: unitKey, result } = unit as AnalyzedUnit;
+    const key = `usage ${unitKey} ${result.state} ${name ?? ""}`;
     const known = readJson<Usage>(cache, key);
     if (known) return known;
     const usage = frontend.usage(source, unit, name);

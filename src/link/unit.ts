@@ -53,7 +53,9 @@ export function ownBlocksOf({ blocks }: LinkedUnit): SymbolBlock[] {
 }
 
 export function unitsOf(occurrences: readonly Occurrence[]): Set<LinkedUnit> {
-  return new Set(occurrences.flatMap((occurrence) => occurrence.units));
+  const all = new Set<LinkedUnit>();
+  for (const { units } of occurrences) for (const unit of units) all.add(unit);
+  return all;
 }
 
 /** The files that a unit compiles as sources, which is none for a header that is checked alone. */

@@ -1,9 +1,16 @@
 /** Something that a unit uses, and of which no unit is sure to emit a definition. */
 import { definesMemberMention } from "../link/mentions.js";
-import { isHiddenInSource, type LinkedSymbol } from "../link/symbol.js";
-import { isMentionedIn, mentions, type Occurrence, unitsOf } from "../link/unit.js";
+import { isHiddenInSource, type LinkedSymbol, typeNamesIn } from "../link/symbol.js";
+import {
+  isMentionedIn,
+  type LinkedUnit,
+  mentions,
+  type Occurrence,
+  ownBlocksOf,
+  unitsOf,
+} from "../link/unit.js";
 import { meansOneOf } from "../link/usage.js";
-import { distinct } from "../support/collections.js";
+import { distinct, getOrCreate } from "../support/collections.js";
 import { witnessesOf } from "./shared/clash.js";
 import { byDefinition } from "./shared/header-role.js";
 import { constantWithoutDefinition, inlineOnlyInC } from "./shared/never-emitted.js";
@@ -12,6 +19,10 @@ import { findUser, likelyUsers, spellingsOf, usedAt, usesNamed } from "./shared/
 import { at, code, linksBoth, unitName } from "./shared/wording.js";
 
 export const definitionNotVisible: Rule = { id: "definition-not-visible", check };
+
+const HIDDEN_BY_DESIGN = 8;
+
+const hiddenCounts = new WeakMap<LinkedUnit, number>();
 
 function check(group: Occurrence[], context: RuleContext): Fault[] {
   const suspects = group.filter(
@@ -51,7 +62,7 @@ function hiddenInSource(forms: Occurrence[], group: Occurrence[], context: RuleC
   const unreachable = group
     .map((other) => other.symbol)
     .filter((other) => isHidden(other) && !isInstantiated(other, group, context));
-  const user = findUser(forms, likelyUsers(symbol, others), context, (unit) =>
+  const user = findUser(forms, likelyUsers(symbol, worthAsking(forms[0]!, others)), context, (unit) =>
     usesNamed(symbol, unit, context).find(
       (use) =>
         meansOneOf(use, unreachable) &&
@@ -77,6 +88,27 @@ function hiddenInSource(forms: Occurrence[], group: Occurrence[], context: RuleC
   });
   const guesses = distinct([...meeting.guesses, symbol.doubt]);
   return faultAt(symbol, { severity: "warning", guesses, witnesses, explain });
+}
+
+/**
+ * A source with many such definitions has them by design, as generated code does, and each is costly to ask about.
+ * There a user must also spell what tells the definition from its namesakes: the outer class, and an overload's classes.
+ */
+function worthAsking({ symbol, units: [definer] }: Occurrence, units: LinkedUnit[]): LinkedUnit[] {
+  const { member, shortName, parameters = [] } = symbol;
+  if (!member || units.length === 0) return units;
+  const count = (): number => ownBlocksOf(definer!).flatMap(({ symbols }) => symbols.filter(isHidden)).length;
+  if (getOrCreate(hiddenCounts, definer!, count) < HIDDEN_BY_DESIGN) return units;
+  const isOverload = member.overloads !== undefined || shortName === member.classGroup;
+  const classes = isOverload
+    ? parameters.filter((type) => /::/.test(type) && !/^(?:const )?std::|[*<$]/.test(type))
+    : [];
+  const names = typeNamesIn(classes.map((type) => type.replace(/^const /, "")));
+  const outer = member.classKey.split("::").slice(0, -1);
+  const knowsOuter = (unit: LinkedUnit): boolean =>
+    !member.isNested ||
+    [outer.at(-1) ?? "", definesMemberMention(outer.join("::"))].some((name) => mentions(unit, name));
+  return units.filter((unit) => knowsOuter(unit) && names.every((name) => mentions(unit, name)));
 }
 
 /** An instantiation may leave out an inline namespace, and spells its class's arguments in its own way. */

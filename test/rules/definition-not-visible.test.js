@@ -119,6 +119,11 @@ namespace two { template <class T> T twice(T t) { return t; } template int twice
     "",
     `struct Limits { static const int low = 1; }; ${HERE}\ninline int least() { return std::max(Limits::low, 0); }`,
   ),
+  "an overload in a source that hides many": twoSources(
+    `${"abcdefgh".replace(/./g, "inline void n::Lamp::$&() {} ")}\ninline n::Lamp::Lamp(Watts) {} ${HERE}`,
+    "void f() { n::Lamp lamp(n::Watts{}); }",
+    `namespace n { struct Watts {}; struct Lamp { Lamp(); Lamp(Watts); ${"abcdefgh".replace(/./g, "void $&(); ")} }; }`,
+  ),
   "silent on a C inline function that is always expanded": program(
     "-- a.c --\n__attribute__((always_inline)) inline int f(void) { return 1; }\nint g(void) { return f(); }",
   ),
