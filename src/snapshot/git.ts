@@ -104,7 +104,7 @@ export function mergeBase(folder: string, base: string, ...heads: string[]): str
 /** The records of a command run with `-z`, with one character for each byte: file names need not be UTF-8. */
 export function gitRecords(folder: GitFolder, args: string[]): string[] {
   const result = tryGit(folder, args);
-  if (!result.ok) throw gitFailure(result);
+  if (!result.ok) throw gitFailure(result, filterHint(folder));
   return result.stdout.toString("latin1").split("\0");
 }
 
@@ -162,8 +162,13 @@ function shallowHint(folder: string): string {
   return '; this is a shallow clone, so run "git fetch --unshallow" (in GitHub Actions, set "fetch-depth: 0")';
 }
 
-function gitFailure({ stderr }: GitResult): InputError {
-  return new InputError(`git failed: ${stderr.trim().replace(/^fatal: /, "")}`);
+function filterHint(folder: GitFolder): string {
+  const { ok } = tryGit(folder, ["config", "--get-regexp", "^remote\\..*\\.partialclonefilter$"]);
+  return ok ? '; this is a partial clone, so clone it again without "--filter"' : "";
+}
+
+function gitFailure({ stderr }: GitResult, hint = ""): InputError {
+  return new InputError(`git failed: ${stderr.trim().replace(/^fatal: /, "")}${hint}`);
 }
 
 function hasGitFolderAbove(folder: string): boolean {

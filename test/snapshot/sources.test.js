@@ -215,6 +215,14 @@ describe("revisions", () => {
     git(clone, "clone", "--quiet", "--bare", "--filter=blob:none", `file://${origin}`, ".");
     expect(() => open(clone).head.read("a.h")).toThrow(/does not have the content of a.h.*partial clone/);
   });
+
+  test("a clone without trees gets the same advice", () => {
+    const origin = repository({ "a.h": "a" });
+    git(origin, "config", "uploadpack.allowFilter", "true");
+    const clone = folder();
+    git(clone, "clone", "--quiet", "--bare", "--filter=tree:0", `file://${origin}`, ".");
+    expect(() => open(clone)).toThrow('this is a partial clone, so clone it again without "--filter"');
+  });
 });
 
 describe("the path", () => {
