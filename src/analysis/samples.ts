@@ -14,6 +14,7 @@ import { type PlannedUnit, settingsOf } from "./plan.js";
 export interface Sample {
   /** Completes "the project is also built with". */
   label: string;
+  isBuildType?: boolean;
   units: PlannedUnit[];
   /**
    * Under another standard, the files that it speaks for, by `readKey`: what it happens to show of others would come
@@ -83,7 +84,7 @@ function sampleStandards(units: AnalyzedUnit[], planned: PlannedUnit[]): Sample[
 }
 
 function sampleAlternative(
-  { label, macros, changes, generated }: Alternative,
+  { label, isBuildType, macros, changes, generated }: Alternative,
   whole: Whole,
   planned: PlannedUnit[],
 ): Sample {
@@ -120,7 +121,7 @@ function sampleAlternative(
       const { flags, key } = settingsOf({ ...unit.flags, defines: definesOf(unit) });
       return { ...usual, flags, key: `${key} ${rewriting} ${usual.key}` };
     });
-  return { label, units, generated };
+  return { label, isBuildType, units, generated };
 }
 
 /** For each file that depends on the macro, the units that read it. */

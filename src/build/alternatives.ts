@@ -20,7 +20,7 @@ export interface FoundAlternatives {
 
 /** `fixed` names the macros that the settings give to every unit. */
 export function findAlternatives(
-  { targets, programs, rewritten }: BuildDescription,
+  { targets, programs, trials }: BuildDescription,
   unitOf: (source: DescribedSource) => number,
   fixed: string[],
 ): FoundAlternatives {
@@ -49,8 +49,7 @@ export function findAlternatives(
       defines: same[0]!.changes,
       units: distinct(same.flatMap(({ units }) => units)),
     }));
-    const generated = rewritten?.get(label);
-    return macros.length > 0 ? { label, macros, changes, ...(generated && { generated }) } : [];
+    return macros.length > 0 ? { label, macros, changes, ...trials!.get(label)! } : [];
   });
   return { alternatives, watched };
 }

@@ -52,12 +52,13 @@ export interface Configuration {
 export interface Alternative {
   /** Completes "the project is also built with". */
   label: string;
+  isBuildType: boolean;
   /** The macros that only a part of some program gets. */
   macros: string[];
   /** The units of those programs, by the definitions that they get after their usual ones. */
   changes: { defines: Flags["defines"]; units: number[] }[];
   /** The generated files that have another text there. */
-  generated?: Record<string, string>;
+  generated?: Record<string, string> | undefined;
 }
 
 export interface Flags {

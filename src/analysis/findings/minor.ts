@@ -4,12 +4,10 @@ import type { LinkedUnit } from "../../link/unit.js";
 import type { Side } from "../../rules/shared/rule.js";
 import type { Problem } from "./problems.js";
 
-const BUILD_TYPE = /-D(?:CMAKE_BUILD_TYPE|buildtype)=/;
-
 export function isMinor(problem: Problem, side: Side, isVendored: (path: string) => boolean): boolean {
   if (problem.hazard) return isVendored(side.path) || isSampleText(problem, side);
   // Assertions make hundreds of bodies differ between Debug and Release, and either version will do.
-  if (problem.keepsLayout && BUILD_TYPE.test(problem.context.project.sample?.label ?? "")) return true;
+  if (problem.keepsLayout && problem.context.project.sample?.isBuildType) return true;
   // Libraries build themselves with switches of their own, and their users cannot help it.
   return (
     problem.keepsLayout === true &&

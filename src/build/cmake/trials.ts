@@ -46,7 +46,7 @@ export function tryAlternatives(
         new Set(labels.filter((label) => doubts.has(label))),
       ]),
     );
-    noteTrial(description, { ...trial, labels, origins });
+    noteTrial(description, { ...trial, labels, origins, isBuildType: types.includes(entries) });
   }
 }
 

@@ -57,7 +57,8 @@ function open(files: BuildFiles, settings: Settings): ReturnType<BuildReader["op
       .filter(([name]) => !Object.hasOwn(settings.mesonOptions, name));
     for (const [name, value] of entries.slice(0, Math.max(1, affordableTrials(steps)))) {
       const trial = files.quietly(() => read(platform, { ...settings.mesonOptions, [name]: value }));
-      noteTrial(description, { ...trial.description, labels: [`\`-D${name}=${value}\``] });
+      const labels = [`\`-D${name}=${value}\``];
+      noteTrial(description, { ...trial.description, labels, isBuildType: name === "buildtype" });
     }
     return description;
   };

@@ -1,7 +1,7 @@
 /** What a reader of one build system has to provide. */
 import type { BuildSystem, Platform, Settings } from "../../settings/settings.js";
 import type { BuildFiles } from "./build-files.js";
-import { BUILD_FOLDER, type Flags, type Program, type Target } from "../model.js";
+import { type Alternative, BUILD_FOLDER, type Flags, type Program, type Target } from "../model.js";
 
 export interface BuildReader {
   system: BuildSystem;
@@ -22,8 +22,8 @@ export interface BuildDescription {
   templates: Record<string, string>;
   /** Folders that the description speaks for. Sources elsewhere are built in some other way. */
   roots: string[];
-  /** By the label of an alternative: the generated files that have another text there. */
-  rewritten?: Map<string, Record<string, string>>;
+  /** What holds for the whole of each alternative, by its label. */
+  trials?: Map<string, Pick<Alternative, "isBuildType" | "generated">>;
   /** Not for readers: the main build is for another platform, so no program of this one is to be inferred. */
   isBuiltElsewhere?: true;
 }
@@ -67,8 +67,11 @@ export function joinDescriptions(parts: BuildDescription[]): BuildDescription {
       whole.generated[path] = text;
       if (Object.hasOwn(part.templates, path)) whole.templates[path] = part.templates[path]!;
     }
-    for (const [label, texts] of part.rewritten ?? [])
-      (whole.rewritten ??= new Map()).set(label, { ...texts, ...whole.rewritten.get(label) });
+    for (const [label, trial] of part.trials ?? []) {
+      const earlier = whole.trials?.get(label)?.generated;
+      const generated = earlier ? { ...trial.generated, ...earlier } : trial.generated;
+      (whole.trials ??= new Map()).set(label, { ...trial, generated });
+    }
     for (const root of part.roots) whole.roots.push(root);
   }
   return whole;

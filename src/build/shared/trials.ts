@@ -5,12 +5,13 @@ import type { Flags } from "../model.js";
 import { macroValue } from "./flags.js";
 import type { BuildDescription, DescribedSource } from "./reader.js";
 
-type Reading = Pick<BuildDescription, "targets" | "generated" | "rewritten">;
+type Reading = Pick<BuildDescription, "targets" | "generated" | "trials">;
 type Changes = ReadonlyMap<string, Flags["defines"]>;
 
 export interface Trial extends Reading {
   /** One for each thing that was changed, as in `Alternative`. */
   labels: string[];
+  isBuildType: boolean;
   /** Where there are several: the labels on which the definitions of each macro rest. */
   origins?: ReadonlyMap<string, ReadonlySet<string>>;
 }
@@ -28,8 +29,9 @@ export function noteTrial(usual: Reading, trial: Trial): void {
   const rewritten = Object.entries(trial.generated).filter(
     ([path, text]) => Object.hasOwn(usual.generated, path) && text !== usual.generated[path],
   );
-  for (const label of rewritten.length > 0 ? trial.labels : [])
-    (usual.rewritten ??= new Map()).set(label, Object.fromEntries(rewritten));
+  const generated = rewritten.length > 0 ? Object.fromEntries(rewritten) : undefined;
+  for (const label of trial.labels)
+    (usual.trials ??= new Map()).set(label, { isBuildType: trial.isBuildType, generated });
   for (const { name, sources } of usual.targets) {
     const theirs = new Map(targets.get(name)?.sources.map(({ path, flags }) => [path, flags]));
     let last: { source: DescribedSource; earlier: Changes | undefined; flags: Flags } | undefined;
