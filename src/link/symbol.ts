@@ -145,6 +145,11 @@ export function typeNamesIn(types: (string | undefined)[]): string[] {
   return [...new Set(types.join(" ").match(/(?<![\w$.@])[A-Za-z_]\w*\b(?!::)/g))];
 }
 
+/** Drops all from the first `<` to the last `>`. */
+export function withoutArguments(name: string): string {
+  return name.replace(/<.*>/, "");
+}
+
 /** A definition of which a program may hold only one. */
 export function isStrong(symbol: LinkedSymbol): boolean {
   return isExternalDefinition(symbol) && symbol.kind !== "class" && !symbol.inline && !symbol.template;

@@ -1,6 +1,6 @@
 /** Whether a binary keeps one of its symbols from the dynamic linker. */
 import type { Flags, Target, VersionScript } from "../build/model.js";
-import type { LinkedSymbol } from "./symbol.js";
+import { type LinkedSymbol, withoutArguments } from "./symbol.js";
 
 /** `owner` is the target whose source defines the symbol, and `binary` the one whose link takes that in. */
 export function isHiddenIn(binary: Target, owner: Target, symbol: LinkedSymbol, flags: Flags): boolean {
@@ -13,16 +13,16 @@ export function isHiddenIn(binary: Target, owner: Target, symbol: LinkedSymbol, 
   return versionScript !== undefined && isLocalIn(versionScript, symbol);
 }
 
-/** As in the linker, a whole name goes before a pattern, and a pattern before `*`. */
 function isLocalIn({ global, local, unread }: VersionScript, symbol: LinkedSymbol): boolean {
   const closeness = (patterns: string[]): number =>
-    Math.max(
-      0,
-      ...patterns.map((pattern) =>
-        matches(pattern, symbol) ? (/^(?:C\+\+ )?\*$/.test(pattern) ? 1 : /[*?]/.test(pattern) ? 2 : 3) : 0,
-      ),
-    );
+    Math.max(0, ...patterns.filter((pattern) => matches(pattern, symbol)).map(precedenceOf));
   return unread === true || closeness(local) > closeness(global);
+}
+
+/** As in the linker, a whole name goes before a pattern, and a pattern before `*`. */
+function precedenceOf(pattern: string): number {
+  if (/^(?:C\+\+ )?\*$/.test(pattern)) return 1;
+  return /[*?]/.test(pattern) ? 2 : 3;
 }
 
 function matches(pattern: string, symbol: LinkedSymbol): boolean {
@@ -36,8 +36,7 @@ function matches(pattern: string, symbol: LinkedSymbol): boolean {
 /** Enough for patterns, which go by the names in it. */
 function roughlyMangled({ externC, key, name, kind }: LinkedSymbol): string {
   if (externC || (kind === "variable" && !name.includes("::"))) return key;
-  const parts = name
-    .replace(/<.*>/, "")
+  const parts = withoutArguments(name)
     .split("::")
     .map((part) => `${part.length}${part}`);
   return parts.length > 1 ? `_ZN${parts.join("")}Ev` : `_Z${parts[0]}v`;

@@ -19,7 +19,7 @@ import {
   type Survey,
   type Witness,
 } from "./shared/rule.js";
-import { findUser, spellingsOf, usesNamed } from "./shared/users.js";
+import { findUser, smallestFirst, spellingsOf, usesNamed } from "./shared/users.js";
 import { code, linksBoth, unitName } from "./shared/wording.js";
 
 export const abiMismatch: Rule = { id: "abi-mismatch", surveys };
@@ -119,7 +119,10 @@ function faultsAcross(divide: Divide): Fault[] {
       const usedBy = (user: LinkedUnit): Use | undefined =>
         usesNamed(symbol, user, context).find((use) => meansOneOf(use, [symbol]));
       if (effect && usedBy(unit))
-        report({ symbol, effect }, findUser([{ symbol, units: [unit] }], [others], context, usedBy)?.meeting);
+        report(
+          { symbol, effect },
+          findUser([{ symbol, units: [unit] }], [smallestFirst(others)], context, usedBy)?.meeting,
+        );
     }
   }
   return [...faults.values()];

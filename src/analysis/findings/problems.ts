@@ -3,7 +3,7 @@ import { forgetSymbolsIfFull } from "../../link/symbol-block.js";
 import { isPartOfOneSource } from "../../rules/shared/header-role.js";
 import { append, groupBy } from "../../support/collections.js";
 import type { Location, RuleId, Severity } from "../../finding.js";
-import { BEFORE_RESULT, type LinkedSymbol } from "../../link/symbol.js";
+import { BEFORE_RESULT, type LinkedSymbol, withoutArguments } from "../../link/symbol.js";
 import type { Occurrence } from "../../link/unit.js";
 import { RULES } from "../../rules/index.js";
 import type { Explanation, Fault, Rule, Side, Survey } from "../../rules/shared/rule.js";
@@ -250,7 +250,7 @@ function mergePlatforms(problems: Problem[]): Problem[] {
   for (const problem of problems) {
     // Types such as `size_t` give one function different keys on different platforms, so go by place as well.
     const keys = problem.sides.flatMap(({ path, line, name }) => [
-      `${problem.rule} ${path} ${line} ${name.replace(/<.*>/, "")}`,
+      `${problem.rule} ${path} ${line} ${withoutArguments(name)}`,
       `${problem.rule} ${path} ${problem.entity}`,
     ]);
     const twin = keys

@@ -5,7 +5,7 @@ import { type LinkedUnit, mentions, type Occurrence, ownBlocksOf } from "../../l
 import { meansOneOf } from "../../link/usage.js";
 import { distinct, getOrCreate } from "../../support/collections.js";
 import type { RuleContext } from "./rule.js";
-import { findUser, spellingsOf, usesNamed } from "./users.js";
+import { findUser, smallestFirst, spellingsOf, usesNamed } from "./users.js";
 
 const MOST_TYPES_FOLLOWED = 200;
 const MOST_CARRIERS_TRIED = 8;
@@ -78,7 +78,7 @@ export function findCrossing(
     for (const symbol of definitionsOf(unit)) {
       const named = users.filter((user) => spellingsOf(symbol).some((name) => mentions(user, name)));
       if (named.length === 0 || !carries(symbol, unit)) continue;
-      const user = findUser([{ symbol, units: [unit] }], [named], context, (each) => {
+      const user = findUser([{ symbol, units: [unit] }], [smallestFirst(named)], context, (each) => {
         tried++;
         return usesNamed(symbol, each, context).find((use) => meansOneOf(use, [symbol]));
       });

@@ -9,7 +9,7 @@ import { shareUnit } from "./clash.js";
 import { byDefinition } from "./header-role.js";
 import { type Explanation, type Fault, faultAt, type RuleContext, type Witness } from "./rule.js";
 import { macroSettings } from "./settings-apart.js";
-import { copyOf, findUser, likelyUsers, reachTest, usageAround } from "./users.js";
+import { copyOf, findUser, likelyUsers, reachTest, smallestFirst, usageAround } from "./users.js";
 import { code, linksBoth, unitName } from "./wording.js";
 
 /** Between such types a call converts without a word. Overloads for classes seldom compete. */
@@ -129,7 +129,7 @@ function sharedBy(
     .filter(reaches);
   const found = new Map<string, { shared: LinkedSymbol; meeting: Meeting }>();
   const candidates = rest.length === 0 ? [] : [...unitsOf(holders)].filter(reaches);
-  findUser([{ symbol, units: rest }], [candidates], context, (unit) => {
+  findUser([{ symbol, units: rest }], [smallestFirst(candidates)], context, (unit) => {
     for (const copy of usageAround(symbol, unit, context)) {
       const { shared } = copy;
       if (!shared?.symbol.inHeader || shared.alwaysInline || shared.instance === undefined || !inHolder(copy))

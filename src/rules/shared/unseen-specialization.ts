@@ -6,7 +6,7 @@ import { distinct, groupBy } from "../../support/collections.js";
 import { witnessesOf } from "./clash.js";
 import { byDefinition } from "./header-role.js";
 import { type Explanation, type Fault, faultAt, type RuleContext } from "./rule.js";
-import { findUser, reachTest, spellingsOf, usedAt, usesNamed } from "./users.js";
+import { findUser, reachTest, smallestFirst, spellingsOf, usedAt, usesNamed } from "./users.js";
 import { at, code, linksBoth, unitName } from "./wording.js";
 
 /** What is not specialized of these does not compile, so a unit that seems to use it has been misread. */
@@ -114,7 +114,9 @@ function candidatesFor(
   const isImplied = name.startsWith("std::less<")
     ? (unit: LinkedUnit) => mentions(unit, "set") || mentions(unit, "map")
     : reachTest([shortName]);
-  return [units.filter(isDirect), units.filter((unit) => !isDirect(unit) && isImplied(unit))];
+  return [units.filter(isDirect), units.filter((unit) => !isDirect(unit) && isImplied(unit))].map(
+    smallestFirst,
+  );
 }
 
 function isPrimaryOf(

@@ -6,7 +6,7 @@ import type { Location, RelatedLocation } from "../../finding.js";
 import { definesMemberMention } from "../../link/mentions.js";
 import type { Meeting } from "../../link/programs.js";
 import { SymbolBlock } from "../../link/symbol-block.js";
-import { type LinkedSymbol, typeNamesIn } from "../../link/symbol.js";
+import { type LinkedSymbol, typeNamesIn, withoutArguments } from "../../link/symbol.js";
 import { type LinkedUnit, mentions, mentionsHash, type Occurrence, ownBlocksOf } from "../../link/unit.js";
 import type { CompiledCode, Usage, Use } from "../../link/usage.js";
 import { getOrCreate, groupBy } from "../../support/collections.js";
@@ -36,9 +36,7 @@ export function findUser<Proof>(
   // A user holds no definition, so nothing hides it from a shared library.
   const symbol = { ...holders[0]!.symbol, hash: undefined };
   let left = 2 * MOST_ASKED;
-  for (const [rank, list] of candidates.entries()) {
-    // Of the sources that name it, the small ones are cheap to ask. They seldom reach it through other code.
-    let units = rank < 2 ? list.toSorted((a, b) => sizeOf(a) - sizeOf(b)) : list;
+  for (let units of candidates) {
     for (let asked = 0; asked < MOST_ASKED && left > 0 && units.length > 0; asked++) {
       const users = { symbol, units };
       const meeting = programs.surestMeeting([...holders, users], (a, b) => a !== users && b === users);
@@ -51,6 +49,11 @@ export function findUser<Proof>(
     }
   }
   return undefined;
+}
+
+/** Small sources are cheap to ask. */
+export function smallestFirst(units: LinkedUnit[]): LinkedUnit[] {
+  return units.toSorted((a, b) => sizeOf(a) - sizeOf(b));
 }
 
 function sizeOf(unit: LinkedUnit): number {
@@ -79,12 +82,11 @@ export function usesNamed(symbol: LinkedSymbol, unit: LinkedUnit, context: RuleC
 /** The unit's copy of an inline function, if it has a use for one. */
 export function copyOf(symbol: LinkedSymbol, unit: LinkedUnit, context: RuleContext): CompiledCode[] {
   const { name, path, line } = symbol;
-  const plain = (text: string): string => text.replace(/<.*>/, "");
   return usageAround(symbol, unit, context).filter(
     ({ shared }) =>
       shared?.symbol.line === line &&
       shared.symbol.path === path &&
-      plain(shared.symbol.name) === plain(name),
+      withoutArguments(shared.symbol.name) === withoutArguments(name),
   );
 }
 
@@ -93,15 +95,17 @@ export function likelyUsers(symbol: LinkedSymbol, units: Iterable<LinkedUnit>): 
   const names = spellingsOf(symbol);
   const { member } = symbol;
   const reaches = reachTest(names);
-  const lists: LinkedUnit[][] = [[], [], [], []];
+  const naming: LinkedUnit[][] = [[], []];
+  const reaching: LinkedUnit[][] = [[], []];
   for (const unit of units) {
     if (names.some((name) => mentions(unit, name))) {
       const namesClass =
         !member || mentions(unit, member.classGroup) || mentions(unit, definesMemberMention(member.classKey));
-      lists[namesClass ? 0 : 1]!.push(unit);
-    } else if (reaches(unit)) lists[!member || mentions(unit, member.classGroup) ? 2 : 3]!.push(unit);
+      naming[namesClass ? 0 : 1]!.push(unit);
+    } else if (reaches(unit)) reaching[!member || mentions(unit, member.classGroup) ? 0 : 1]!.push(unit);
   }
-  return lists;
+  // Small sources seldom reach it through other code, so there they would only use up the questions.
+  return [...naming.map(smallestFirst), ...reaching];
 }
 
 /** Constructors, destructors and operators are used without their names, so their types stand in. */
