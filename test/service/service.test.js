@@ -149,8 +149,14 @@ test("the command, in any folder: kill -9 loses nothing, and SIGTERM finishes th
   function serveUntil(route, signal) {
     const child = spawn(process.execPath, [CLI, "serve"], { cwd, env, stdio: ["ignore", "pipe", "inherit"] });
     onTestFinished(() => child.kill("SIGKILL"));
-    github.fault = (request) => void (request.route?.match(route) && child.kill(signal));
-    return { listening: once(child.stdout, "data"), exit: once(child, "exit") };
+    const exit = once(child, "exit");
+    github.fault = async (request) => {
+      if (!request.route?.match(route)) return;
+      child.kill(signal);
+      // The review has a process of its own, which could finish on an answer while its parent is still dying.
+      if (signal === "SIGKILL") await exit;
+    };
+    return { listening: once(child.stdout, "data"), exit };
   }
 
   const first = serveUntil(/POST .*reviews/, "SIGKILL");
