@@ -180,6 +180,9 @@ class FlagTable {
       defines: [...flags.defines.filter(({ name }) => isFree(name)), ...defines],
       uncertainMacros: flags.uncertainMacros.filter(isFree),
       includeDirs: distinct([...folders, ...flags.includeDirs]),
+      ...(flags.guessedDirs && {
+        guessedDirs: flags.guessedDirs.filter(({ folder }) => !folders.includes(folder)),
+      }),
     };
   }
 }

@@ -85,6 +85,7 @@ function describeFlags(flags: Flags): string[] {
   ];
   const lines = [options.join(" ")];
   if (flags.uncertainMacros.length > 0) lines.push(`uncertain macros: ${flags.uncertainMacros.join(" ")}`);
+  for (const { folder, guess } of flags.guessedDirs ?? []) lines.push(`-I${folder || "."}${guessed(guess)}`);
   if (flags.unread) lines.push(`other macros may be defined: ${flags.unread}`);
   if (flags.searchBySuffix) lines.push("includes that fail are matched against the ends of paths");
   return lines;

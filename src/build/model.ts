@@ -76,6 +76,8 @@ export interface Flags {
   unread?: string;
   /** From the repository's root, which is `""`. Folders outside the repository are left out. */
   includeDirs: string[];
+  /** Those of them that the build may not pass, each with the reason as a clause. */
+  guessedDirs?: { folder: string; guess: string }[];
   /** The include folders may be incomplete, so an include that fails is matched against path suffixes. */
   searchBySuffix: boolean;
   /** Paths or include names to read before the source. */

@@ -21,6 +21,7 @@ export interface CompileOptions {
   /** Present where the build may define macros that are listed nowhere. */
   unread?: string;
   includeDirs: readonly string[];
+  guessedDirs?: readonly { folder: string; guess: string }[];
   searchBySuffix: boolean;
   forcedIncludes: readonly string[];
   cpuOptions: readonly string[];

@@ -83,15 +83,15 @@ export class FlagMaker {
     const localFolders = words("local_includes").items.map(
       ({ text }) => `-I${selector.loader.workspace.relative(joinPath(declaration.owner.path, text))}`,
     );
-    const folders = [...own.folders].toSorted(
-      (a, b) => Number(b.startsWith("-iquote")) - Number(a.startsWith("-iquote")),
+    const folders = Array.from(own.folders, ([text, reason]) => valueOf(text, reason)).toSorted(
+      (a, b) => Number(b.text.startsWith("-iquote")) - Number(a.text.startsWith("-iquote")),
     );
     const options = [
       ...toolchain.map((text) => valueOf(text)),
       ...Array.from(own.defines, ([text, reason]) => valueOf(`-D${text}`, reason)),
       ...local.items.map(({ text, doubts: reason }) => valueOf(`-D${text}`, unite(reason, doubts))),
-      ...[...folders, ...localFolders].map((text) => valueOf(text)),
-      ...given.map((text) => valueOf(text)),
+      ...folders,
+      ...[...localFolders, ...given].map((text) => valueOf(text)),
       ...[...copts.items, ...ofLanguage.items].map((item) => valueOf(item.text, unite(item.doubts, doubts))),
     ];
     const untaken = macrosIn([...copts.possible, ...ofLanguage.possible].map((text) => valueOf(text)));

@@ -38,7 +38,7 @@ export interface Usage {
   /** Defines of branches that might be taken. */
   possibleDefines: Set<string>;
   /** Options that name include folders. */
-  folders: Set<string>;
+  folders: Map<string, Doubts>;
   /** The repositories that it uses and Bazel would download. */
   downloads: Set<string>;
   /** Why there may be defines that are listed nowhere. */
@@ -205,7 +205,7 @@ export class TargetGraph {
     if (!from) return;
     const possibleDefines = new Set([...from.defines.keys(), ...from.possibleDefines]);
     for (const usage of usages)
-      this.merge(usage, { ...from, defines: new Map(), folders: new Set(), possibleDefines }, CERTAIN);
+      this.merge(usage, { ...from, defines: new Map(), folders: new Map(), possibleDefines }, CERTAIN);
   }
 
   /** Records in the usages why there is none, where that leaves something unknown. */
@@ -240,15 +240,15 @@ export class TargetGraph {
     const headers = ["hdrs", "textual_hdrs"].flatMap((name) => this.contents.of(declaration, name).paths);
     const inputs = [...headers, ...this.contents.of(declaration, "srcs").paths];
     const isGenerating = inputs.some(({ text }) => text.startsWith(written.folder) && written.isFile(text));
-    passedOn.folders.add(`-iquote${workspace.relative(root)}`);
-    if (isGenerating) passedOn.folders.add(`-iquote${joinPath(written.folder, root)}`);
+    const add = (option: string, doubts = CERTAIN): void => keepSurer(passedOn.folders, option, doubts);
+    add(`-iquote${workspace.relative(root)}`);
+    if (isGenerating) add(`-iquote${joinPath(written.folder, root)}`);
     const paths = headers.map(({ text }) => text);
-    for (const folder of this.headerNamer.foldersFor(declaration, paths)) passedOn.folders.add(`-I${folder}`);
-    for (const { text } of wordsOf(selector, declaration, "includes", written.folder).items) {
+    for (const folder of this.headerNamer.foldersFor(declaration, paths)) add(`-I${folder}`);
+    for (const { text, doubts } of wordsOf(selector, declaration, "includes", written.folder).items) {
       const folder = joinPath(owner.path, text);
-      passedOn.folders
-        .add(`-isystem${workspace.relative(folder)}`)
-        .add(`-isystem${joinPath(written.folder, folder)}`);
+      add(`-isystem${workspace.relative(folder)}`, doubts);
+      add(`-isystem${joinPath(written.folder, folder)}`, doubts);
     }
   }
 
@@ -256,16 +256,18 @@ export class TargetGraph {
     this.selector.budget.spend(
       (from.defines.size + from.folders.size + from.downloads.size + from.possibleDefines.size) / 64,
     );
-    for (const [define, own] of from.defines) {
-      const doubts = unite(reason, own);
-      if (isSurer(doubts, into.defines.get(define))) into.defines.set(define, doubts);
-    }
-    for (const key of ["possibleDefines", "folders", "downloads"] as const)
+    for (const key of ["defines", "folders"] as const)
+      for (const [item, own] of from[key]) keepSurer(into[key], item, unite(reason, own));
+    for (const key of ["possibleDefines", "downloads"] as const)
       for (const item of from[key]) into[key].add(item);
     into.unread ??= from.unread;
   }
 }
 
+function keepSurer(items: Map<string, Doubts>, item: string, doubts: Doubts): void {
+  if (isSurer(doubts, items.get(item))) items.set(item, doubts);
+}
+
 function emptyUsage(): Usage {
-  return { defines: new Map(), possibleDefines: new Set(), folders: new Set(), downloads: new Set() };
+  return { defines: new Map(), possibleDefines: new Set(), folders: new Map(), downloads: new Set() };
 }

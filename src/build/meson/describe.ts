@@ -151,10 +151,14 @@ function publicFolders(run: MesonRun, usage: Usage): string[] {
   return distinct(foldersOf(usage).map(({ folder }) => run.modelPath(folder)));
 }
 
-function foldersOf(usage: Usage): { folder: string; isSystem: boolean }[] {
-  return present(usage.include_directories).flatMap(({ data }) =>
+function foldersOf(usage: Usage): { folder: string; isSystem: boolean; doubts: Doubts }[] {
+  return present(usage.include_directories).flatMap(({ data, doubts }) =>
     is(data, "includes")
-      ? data.folders.map((folder) => ({ folder: folder.data, isSystem: data.isSystem }))
+      ? data.folders.map((folder) => ({
+          folder: folder.data,
+          isSystem: data.isSystem,
+          doubts: unite(doubts, folder.doubts),
+        }))
       : [],
   );
 }
@@ -181,8 +185,8 @@ function compile(
       budget.spendOnText(data.length);
       return valueOf(data, run.remaining(doubts));
     });
-  const inBothTrees = (folder: string, option = "-I"): Value[] =>
-    [inBuildTree(folder), folder].map((each) => valueOf(option + each));
+  const inBothTrees = (folder: string, option = "-I", doubts = CERTAIN): Value[] =>
+    [inBuildTree(folder), folder].map((each) => valueOf(option + each, run.remaining(doubts)));
   const isFolder = (item: Held): boolean => typeof item.data === "string" && /^[-/]I./.test(item.data);
 
   // Later macros win, and so do the folders of a target's own arguments.
@@ -190,7 +194,9 @@ function compile(
   const options = [
     ...(target.includesFolder ? inBothTrees(target.folder) : []),
     ...toOptions(present(own).filter(isFolder)),
-    ...foldersOf(usage).flatMap(({ folder, isSystem }) => inBothTrees(folder, isSystem ? "-isystem" : "-I")),
+    ...foldersOf(usage).flatMap(({ folder, isSystem, doubts }) =>
+      inBothTrees(folder, isSystem ? "-isystem" : "-I", doubts),
+    ),
     ...toOptions(present(args)),
     ...(target.includesFolder ? generatedFolders(usage).map((folder) => valueOf(`-I${folder}`)) : []),
   ];

@@ -82,7 +82,7 @@ export class IncludeResolver {
   constructor(
     private readonly files: FileSource["files"],
     private readonly index: PathIndex,
-    private readonly options: Pick<CompileOptions, "includeDirs" | "searchBySuffix">,
+    private readonly options: Pick<CompileOptions, "includeDirs" | "guessedDirs" | "searchBySuffix">,
     private readonly lookups: Map<string, Lookup>,
   ) {}
 
@@ -118,9 +118,12 @@ export class IncludeResolver {
     const hit = candidates.findIndex(({ path }) => this.files.has(path));
     if (hit >= 0) {
       const failed = candidates.slice(0, hit).map(({ path }) => path.toLowerCase());
-      const precise = hit === 0 || (hit <= MOST_PATH_KEYS && !suffix.includes("/"));
-      const { path, folder } = candidates[hit]!;
-      return this.answer(this.found(path, folder), undefined, precise ? failed : lookups);
+      const found = this.found(candidates[hit]!.path, candidates[hit]!.folder);
+      const guess = this.guessAbout(found.folder);
+      if (guess !== undefined && this.index.withSuffix(suffix).length > 1)
+        found.doubt = `${quoteCode(name)} could be another file, as ${guess}`;
+      const precise = guess === undefined && (hit === 0 || (hit <= MOST_PATH_KEYS && !suffix.includes("/")));
+      return this.answer(found, undefined, precise ? failed : lookups);
     }
 
     // A project's own `String.h` or `util/time.h` is never what a standard name means.
@@ -151,6 +154,11 @@ export class IncludeResolver {
     const places = this.options.includeDirs.map((dir, folder) => ({ path: join(dir, name), folder }));
     if (after !== undefined) return places.filter(({ path, folder }) => folder > after && path !== includer);
     return angled ? places : [{ path: join(folderOf(includer), name), folder: -1 }, ...places];
+  }
+
+  private guessAbout(place: number): string | undefined {
+    const { guessedDirs, includeDirs } = this.options;
+    return guessedDirs?.find(({ folder }) => folder === includeDirs[place])?.guess;
   }
 
   private nearestBySuffix(

@@ -123,7 +123,9 @@ export class SharedWork {
     let entry = this.sources.get(files);
     if (!entry) this.sources.set(files, (entry = { index: new PathIndex(files), resolvers: new Map() }));
     const { index, resolvers } = entry;
-    const key = [options.searchBySuffix, ...options.includeDirs].join("\0");
+    const key = [options.searchBySuffix, JSON.stringify(options.guessedDirs), ...options.includeDirs].join(
+      "\0",
+    );
     return getOrCreate(resolvers, key, () => new IncludeResolver(files, index, options, this.lookups));
   }
 

@@ -1,7 +1,15 @@
 /** Turns the requirements of a compilation, and the variables of its folder, into flags. */
 import type { Platform } from "../../../settings/settings.js";
 import { compareText, getOrCreate, distinct } from "../../../support/collections.js";
-import { doubtLayout, macroName, macrosIn, splitOptions, uncertainMacros } from "../../shared/options.js";
+import {
+  doubtFolders,
+  doubtLayout,
+  foldersIn,
+  macroName,
+  macrosIn,
+  splitOptions,
+  uncertainMacros,
+} from "../../shared/options.js";
 import { applyOptions, defaultFlags, isResponseFile, parseDefine, standardYear } from "../../shared/flags.js";
 import { hostOptions } from "../../shared/nvcc.js";
 import { findUnknownOptions } from "../../shared/unread.js";
@@ -49,7 +57,8 @@ export class DirectoryFlags {
 
   private compute(requirements: Requirements): Flags {
     const { platform, budget } = this.cmake;
-    const { language, includeFolders, precompiledHeaders, visibility } = requirements;
+    const { language, precompiledHeaders, visibility } = requirements;
+    const includeFolders = requirements.includeFolders.map(({ text }) => text);
     const flags = defaultFlags(platform, LANGUAGES[language]);
     const definitions = requirements.definitions
       .map(({ text, doubts }) => valueOf(text.replace(/^-D/, ""), doubts))
@@ -91,8 +100,15 @@ export class DirectoryFlags {
     const macros = [...definitions, ...macrosIn([...early, ...late], flags)];
     flags.uncertainMacros = this.uncertainMacros(requirements, macros);
     this.noteDoubts(macros);
-    doubtLayout(flags, [...early, ...late], (doubts) =>
-      this.cmake.variables.remaining(doubts, requirements.given),
+    const remaining = (doubts: Doubts): Doubts => this.cmake.variables.remaining(doubts, requirements.given);
+    doubtLayout(flags, [...early, ...late], remaining);
+    const folders = requirements.includeFolders.flatMap(({ text, doubts }) =>
+      this.modelFolders([text]).map((folder) => valueOf(folder, doubts)),
+    );
+    doubtFolders(
+      flags,
+      [...folders, ...foldersIn([...early, ...late], (text) => this.find(text))],
+      remaining,
     );
     const unread =
       requirements.unread ??
@@ -153,12 +169,14 @@ export class DirectoryFlags {
   }
 
   private apply(flags: Flags, options: Value[]): void {
-    const { view } = this.cmake;
     const texts = options.map(({ text }) => text);
-    applyOptions(flags, texts, (written) => {
-      const path = resolvePath(written, this.directory.binary);
-      return view.isFolder(path) || view.isFile(path) ? modelPath(path) : undefined;
-    });
+    applyOptions(flags, texts, (text) => this.find(text));
+  }
+
+  private find(written: string): string | undefined {
+    const { view } = this.cmake;
+    const path = resolvePath(written, this.directory.binary);
+    return view.isFolder(path) || view.isFile(path) ? modelPath(path) : undefined;
   }
 
   private words(line: Value, from: number): Value[] {

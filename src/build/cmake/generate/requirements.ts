@@ -24,7 +24,7 @@ export interface Requirements {
   given: Doubts;
   definitions: Value[];
   possibleDefinitions: string[];
-  includeFolders: string[];
+  includeFolders: Value[];
   /** Single options, and parts of a command line with `SHELL:` in front. */
   options: Value[];
   features: string[];
@@ -75,10 +75,7 @@ export function gatherRequirements(
       ...exportSymbol(target),
     ],
     possibleDefinitions: textsOf(required(POSSIBLE_DEFINITIONS)),
-    includeFolders: textsOf([
-      ...evaluate(source?.get("INCLUDE_DIRECTORIES")),
-      ...required("INCLUDE_DIRECTORIES"),
-    ]),
+    includeFolders: [...evaluate(source?.get("INCLUDE_DIRECTORIES")), ...required("INCLUDE_DIRECTORIES")],
     options:
       language === "CUDA" && !nvccLine.unset
         ? [asCommandLine(nvccLine)]
