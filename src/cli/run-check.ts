@@ -6,7 +6,7 @@ import type { Finding, Location, Report, Skipped } from "../finding.js";
 import { count } from "../report/summary.js";
 import type { Settings } from "../settings/settings.js";
 import { stopGit } from "../snapshot/git-blobs.js";
-import { InputError } from "../snapshot/input-error.js";
+import { fileError, InputError } from "../snapshot/input-error.js";
 import type { Cache } from "../store/cache.js";
 import type { DiskCache } from "../store/disk-cache.js";
 import { applyBaseline, loadBaseline, saveBaseline, stillAccepted } from "./baseline/baseline.js";
@@ -52,7 +52,8 @@ const BYTES_PER_THREAD = 2 ** 30;
 export async function runCheck(options: RunOptions, control: RunControl = {}): Promise<CheckResult> {
   const checkout = locateCheckout(options.path);
   if (options.writeBaseline) demandWholeRun(options, checkout);
-  const cache = await openCache(options);
+  const cacheTrouble = new Set<string>();
+  const cache = await openCache(options, (note) => cacheTrouble.add(note));
   const drafts: Drafts | undefined = options.diff ? new Map() : undefined;
   try {
     let outcome = await analyzeCheckout(checkout, options, cache, control);
@@ -78,7 +79,12 @@ export async function runCheck(options: RunOptions, control: RunControl = {}): P
       report = applyBaseline(report, report.findings, true);
     }
     const narrowed = narrow(report, checkout, outcome.settings, options);
-    return { ...narrowed, checkout, drafts, notes: [...notes, ...outcome.caveats, ...narrowed.notes] };
+    return {
+      ...narrowed,
+      checkout,
+      drafts,
+      notes: [...notes, ...outcome.caveats, ...narrowed.notes, ...cacheTrouble],
+    };
   } finally {
     cache?.close();
     stopGit();
@@ -111,10 +117,16 @@ function demandWholeRun({ base, staged, rules, diff, baseline }: RunOptions, { r
   }
 }
 
-async function openCache({ cache, cacheDir }: CheckOptions): Promise<DiskCache | undefined> {
+async function openCache(
+  { cache, cacheDir }: CheckOptions,
+  onNote: (note: string) => void,
+): Promise<DiskCache | undefined> {
   if (cache === false) return undefined;
   const { openDiskCache } = await import("../store/disk-cache.js");
-  return openDiskCache(cacheDir ?? defaultCacheFolder());
+  const folder = cacheDir ?? defaultCacheFolder();
+  return openDiskCache(folder, {
+    onUnusable: (error) => onNote(fileError("use the cache in", folder, error).message),
+  });
 }
 
 async function prepare(

@@ -19,8 +19,15 @@ export interface DiskCache extends Cache {
   close(): void;
 }
 
+interface DiskCacheOptions {
+  file?: string;
+  maxBytes?: number;
+  /** Called with the last error whenever the cache gives up. */
+  onUnusable?: (error: unknown) => void;
+}
+
 /** Never throws: where the folder cannot be used, nothing is cached. */
-export function openDiskCache(folder: string, options: { file?: string; maxBytes?: number } = {}): DiskCache {
+export function openDiskCache(folder: string, options: DiskCacheOptions = {}): DiskCache {
   const store = new PackStore(join(folder, options.file ?? CACHE_FILE));
   let failures = 0;
   let grown = false;
@@ -29,8 +36,8 @@ export function openDiskCache(folder: string, options: { file?: string; maxBytes
     if (failures >= MAX_FAILURES) return undefined;
     try {
       return action();
-    } catch {
-      failures++;
+    } catch (error) {
+      if (++failures === MAX_FAILURES) options.onUnusable?.(error);
       return undefined;
     }
   }

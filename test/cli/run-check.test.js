@@ -169,3 +169,12 @@ describe("--fix", () => {
     expect(readFileSync(outside, "utf8")).toBe("int a;");
   });
 });
+
+test("a cache folder that cannot be used is named, and the check goes on", async () => {
+  const root = folder(FAULTY);
+  const cacheDir = join(folder({ file: "" }), "file", "cache");
+  const { report, notes } = await runCheck({ path: root, cacheDir });
+  expect(report.verdict).toBe("fail");
+  expect(notes).toEqual([`cannot use the cache in ${cacheDir}: not a directory`]);
+  expect((await runCheck({ path: root, cacheDir: folder() })).notes).toEqual([]);
+});
