@@ -76,7 +76,7 @@ export interface Flags {
   unread?: string;
   /** From the repository's root, which is `""`. Folders outside the repository are left out. */
   includeDirs: string[];
-  /** Those of them that the build may not pass, each with the reason as a clause. */
+  /** Folders that the build may or may not pass, each with the reason as a clause. The likely ones are in `includeDirs`. */
   guessedDirs?: { folder: string; guess: string }[];
   /** The include folders may be incomplete, so an include that fails is matched against path suffixes. */
   searchBySuffix: boolean;

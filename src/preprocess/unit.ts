@@ -1,4 +1,5 @@
 /** Preprocesses one unit by replaying the directives of its files. */
+import { BUILD_FOLDER } from "../build/model.js";
 import type { Location } from "../finding.js";
 import { LIMITS } from "../support/limits.js";
 import { AbsentHeaders, type UnreadOrigin } from "./includes/absent.js";
@@ -19,6 +20,8 @@ import { groupItems, type IncludeList, type Stretch, Stretches } from "./reuse/s
 import {
   type Condition,
   type Conditional,
+  type Define,
+  type Undefine,
   type Include,
   type FileItem,
   type ItemList,
@@ -148,6 +151,14 @@ export class UnitRun implements Surroundings {
       stretches.record(stretch, current, () => this.takeItems(stretch.items, NO_NOTES));
   }
 
+  /** A header that the build writes holds only the likely answer, so it does not settle a macro that is in doubt. */
+  private takeMacroLine(item: Define | Undefine, notes: MacroNotes): void {
+    const isGenerated = this.current.file.path.startsWith(BUILD_FOLDER);
+    const doubt = isGenerated ? this.shared.macros.get(item.name).doubt : undefined;
+    this.stretches.noteChange(item, isGenerated || notes.doubt !== undefined);
+    this.macros.apply(item, this.current, withDoubt(notes, doubt));
+  }
+
   private takeItems(items: FileItem[], notes: MacroNotes): void {
     for (const item of items) {
       switch (item.kind) {
@@ -159,8 +170,7 @@ export class UnitRun implements Surroundings {
           break;
         case "define":
         case "undefine":
-          this.stretches.noteChange(item, notes.doubt !== undefined);
-          this.macros.apply(item, this.current, notes);
+          this.takeMacroLine(item, notes);
           break;
         case "conditional":
           this.choose(item, notes, true);

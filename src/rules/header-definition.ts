@@ -15,6 +15,7 @@ import {
   type RuleContext,
   witnessOf,
 } from "./shared/rule.js";
+import { isWeakByPragma } from "./shared/pragmas.js";
 import { ACROSS_BINARIES, DUPLICATES_ALLOWED, bothRoutes, code, linkFails } from "./shared/wording.js";
 
 export const headerDefinition: Rule = { id: "header-definition", check };
@@ -33,6 +34,7 @@ function check(group: Occurrence[], context: RuleContext): Fault[] {
     const duplicate = compiledAndIncluded(all, context);
     if (duplicate && (!meeting || meeting.program === duplicate.program)) return [];
     if (!meeting && isMeantForOneUnit(definition, context)) return [];
+    if (isWeakByPragma(definition[0]!.symbol, context.evidence)) return [];
     const explain = (): Explanation => explanation(definition, group, meeting, context);
     if (!meeting) {
       const witness = witnessOf(surestForm(definition));

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { review } from "../support/project.js";
+import { review, reviewFiles } from "../support/project.js";
 import { built, program, sharedHeader, testProjects } from "./helper.js";
 
 testProjects({
@@ -199,4 +199,20 @@ testProjects({
       "b.c": '#include "h.h"',
     },
   ),
+});
+
+test("a weak pragma allows the definition, and a template's member type may be const", async () => {
+  const { findings } = await reviewFiles({
+    "h.h": `#pragma weak hook
+extern "C" void hook() {}
+extern "C" void strong() {}
+template <class T> struct Traits { typedef const T constant; };
+Traits<int>::constant limit = 1;`,
+    "a.cpp": '#include "h.h"\nint main() {}',
+    "b.cpp": '#include "h.h"',
+  });
+  expect(findings.map(({ severity, symbol }) => `${severity} ${symbol}`)).toEqual([
+    "error strong",
+    "warning limit",
+  ]);
 });

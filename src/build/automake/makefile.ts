@@ -21,6 +21,7 @@ const ASSIGNMENT = /^ *([\w@.%/-]+)[ \t]*(\+=|:{0,2}=|\?=)(.*)$/s;
 const CONDITIONAL = /^ *(if|else|endif|ifn?eq|ifn?def)(?![\w.-])[ \t]*(!?)[ \t]*(\w*)/;
 const INCLUDE = /^(-?)include[ \t]+(\S+)[ \t]*$/;
 const VARIABLE_OF_RULE = /^[^\t:=]+:[ \t]*\w*FLAGS[ \t]*[+:]?=(.*)$/;
+const COMPILING_RECIPE = /\$[({](?:LT)?(?:CXX)?COMPILE[)}]/;
 /** Fragments that a macro writes, and that hold only rules. */
 const WRITTEN_FRAGMENT = /aminclude|doxygen|\$/i;
 
@@ -75,6 +76,7 @@ export class Makefile {
     for (const line of lines) {
       this.budget.spend(1 + this.conditions.length / 4);
       if (!line.startsWith("\t")) this.readLine(line.split(/(?<!\\)#/, 1)[0]!, path, depth);
+      else if (COMPILING_RECIPE.test(line)) this.optionsOfRules.push(line);
     }
   }
 

@@ -25,6 +25,8 @@ export type CommandTable = Record<string, Command>;
 /** For the commands that run other code. */
 export interface Runner {
   runFile(path: string): void;
+  /** Does not run the file, but notes the macros that its targets would hand on. */
+  skimFile(path: string, doubts: Doubts): void;
   runText(code: string): void;
   invoke(name: string, args: Value[]): void;
   testText(condition: string): Truth;

@@ -24,7 +24,7 @@ import { CERTAIN, unite, type Doubts } from "../shared/doubts.js";
 import { incomplete, valueOf, type Value } from "../shared/value.js";
 import { iterationOf } from "./loops.js";
 import type { CMakeRun } from "./run.js";
-import { doubtEffects } from "./untaken.js";
+import { doubtEffects, doubtHandedOn, type Untaken } from "./untaken.js";
 
 /** How a statement ended, if not by reaching its end. */
 type Jump = "break" | "continue" | "return" | undefined;
@@ -79,10 +79,12 @@ export class Interpreter implements Runner {
     }
   }
 
+  skimFile(path: string, doubts: Doubts): void {
+    this.skim(undefined, doubts, (untaken) => doubtHandedOn(untaken.statementsIn(path), untaken));
+  }
+
   runText(code: string): void {
-    if (!this.paidFor.has(code)) this.cmake.budget.spend(code.length / CHARACTERS_PARSED_PER_STEP);
-    this.paidFor.add(code);
-    const script = getOrCreate(this.scripts, code, () => parseScript(code));
+    const script = this.parse(code);
     if (!script.isValid) this.cmake.leaveUnread("some of its code is not valid CMake and was passed over");
     this.run(script.statements, undefined);
   }
@@ -94,6 +96,12 @@ export class Interpreter implements Runner {
 
   testText(condition: string): Truth {
     return this.test(readInvocations(`if(${condition})`).invocations[0]?.args ?? [], undefined);
+  }
+
+  private parse(code: string): Script {
+    if (!this.paidFor.has(code)) this.cmake.budget.spend(code.length / CHARACTERS_PARSED_PER_STEP);
+    this.paidFor.add(code);
+    return getOrCreate(this.scripts, code, () => parseScript(code));
   }
 
   private run(statements: Statement[], macro: MacroArguments): Jump {
@@ -199,10 +207,15 @@ export class Interpreter implements Runner {
   }
 
   private doubtEffects(statements: Statement[], macro: MacroArguments, doubts: Doubts): void {
+    this.skim(macro, doubts, (untaken) => doubtEffects(statements, untaken));
+  }
+
+  private skim(macro: MacroArguments, doubts: Doubts, action: (untaken: Untaken) => void): void {
     const { cmake, expander } = this;
-    const definitionOf = (name: string): CommandBlock | undefined => this.definitions.get(name)?.block;
+    const definitionOf = (name: string): UserCommand | undefined => this.definitions.get(name);
+    const statementsIn = (file: string): Statement[] => this.parse(cmake.view.read(file) ?? "").statements;
     try {
-      doubtEffects(statements, { cmake, expander, macro, doubts, definitionOf });
+      action({ cmake, expander, macro, doubts, definitionOf, statementsIn });
     } catch (error) {
       // Code that is not run need not be small or shallow enough to run.
       if (!(error instanceof LimitError)) throw error;

@@ -53,6 +53,9 @@ const POLICY_VERSIONS = { CMP0054: "3.1", CMP0063: "3.3", CMP0077: "3.13", CMP01
 /** Lists macros that code which was not run may have defined. CMake itself has no such property. */
 export const POSSIBLE_DEFINITIONS = "POSSIBLE_DEFINITIONS";
 
+/** The same for include folders. */
+export const POSSIBLE_FOLDERS = "POSSIBLE_FOLDERS";
+
 /** Lists reasons for `Flags.unread`. CMake has no such property either. */
 export const UNREAD_OPTIONS = "UNREAD_OPTIONS";
 

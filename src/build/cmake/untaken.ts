@@ -5,10 +5,11 @@ import type { ReferenceExpander, MacroArguments } from "./language/expand.js";
 import type { Invocation } from "./language/lexer.js";
 import { joinList, splitList } from "./language/lists.js";
 import type { CommandBlock, Statement } from "./language/parser.js";
-import { doubted, incomplete, valueOf, type Value } from "../shared/value.js";
+import { EMPTY, doubted, incomplete, type Value } from "../shared/value.js";
 import type { Doubts } from "../shared/doubts.js";
-import { macrosOfSwitch } from "../shared/predefined.js";
-import { POSSIBLE_DEFINITIONS, type CMakeRun } from "./run.js";
+import { findIncluded } from "./commands/directories.js";
+import type { CMakeRun } from "./run.js";
+import { EFFECTS_ON_FLAGS, handsOnMacros } from "./untaken-flags.js";
 
 export interface Untaken {
   cmake: CMakeRun;
@@ -16,7 +17,8 @@ export interface Untaken {
   macro: MacroArguments;
   doubts: Doubts;
   /** The function or macro that the project has defined under a name. */
-  definitionOf: (name: string) => CommandBlock | undefined;
+  definitionOf: (name: string) => { block: CommandBlock; parameters: string[] } | undefined;
+  statementsIn: (file: string) => Statement[];
 }
 
 const ADDS_TO_VARIABLE = /^(?:APPEND|PREPEND|INSERT)$/;
@@ -24,47 +26,85 @@ const KEEPS_ELEMENTS = /^(?:SORT|REVERSE|REMOVE_DUPLICATES)$/;
 const RESULT_IS_FIRST =
   /^(?:option|cmake_dependent_option|get_\w+|find_(?:program|library|path|file)|try_compile)$/;
 const RESULT_IS_LAST = /^check_\w+$/;
-const MAY_DEFINE_MACROS =
-  /^(?:set|list|string|set_property|add_\w*(?:definitions|options)|target_compile_\w+)$/;
+const ASSIGNS = /^(?:set|unset|list|string)$/;
+const MOST_CALLS_FOLLOWED = 8;
 
-export function doubtEffects(statements: Statement[], untaken: Untaken): void {
-  const visited = new Set<CommandBlock>();
-  function visit(body: Statement[], depth: number, inFunction: boolean): void {
+export function doubtEffects(statements: Statement[], outer: Untaken): void {
+  const { cmake, expander } = outer;
+  const calls = new Map<CommandBlock | string, number>();
+  function mayEnter(code: CommandBlock | string, most: number): boolean {
+    calls.set(code, (calls.get(code) ?? 0) + 1);
+    return calls.get(code)! <= most;
+  }
+  function visit(body: Statement[], untaken: Untaken, depth: number, inFunction: boolean): void {
     checkDepth(depth);
-    for (const statement of body) {
-      untaken.cmake.budget.spend(1);
-      if (statement.kind === "if") {
-        for (const branch of statement.branches) visit(branch.body, depth + 1, inFunction);
-      } else if (statement.kind === "command") visitCommand(statement, depth, inFunction);
-      else if (statement.kind !== "function" && statement.kind !== "macro")
-        visit(statement.body, depth + 1, inFunction);
+    for (const command of commandsIn(body, cmake)) {
+      const expanded = (): Value[] => expander.expandAll(command.args, untaken.macro).args;
+      const definition = outer.definitionOf(command.name);
+      if (definition) {
+        if (!mayEnter(definition.block, MOST_CALLS_FOLLOWED)) continue;
+        const inner = { ...untaken, macro: argumentsOf(definition.parameters, expanded()) };
+        visit(definition.block.body, inner, depth + 1, inFunction || definition.block.kind === "function");
+      } else if (command.name === "include") {
+        const file = findIncluded(cmake, expanded()[0]?.text ?? "");
+        if (file !== undefined && mayEnter(file, 1))
+          visit(outer.statementsIn(file), { ...untaken, macro: undefined }, depth + 1, inFunction);
+      } else if (command.name === "add_subdirectory") {
+        const file = cmake.inSource(`${expanded()[0]?.text}/CMakeLists.txt`);
+        if (cmake.view.isFile(file)) doubtHandedOn(outer.statementsIn(file), untaken);
+      } else doubtCommand(command, untaken, inFunction);
     }
   }
-  function visitCommand(command: Invocation, depth: number, inFunction: boolean): void {
-    const definition = untaken.definitionOf(command.name);
-    if (!definition) doubtCommand(command, untaken, inFunction);
-    else if (!visited.has(definition)) {
-      visited.add(definition);
-      visit(definition.body, depth + 1, inFunction || definition.kind === "function");
-    }
+  visit(statements, outer, 0, false);
+}
+
+/** For code with a scope and targets of its own, of which others feel only the macros that those hand on. */
+export function doubtHandedOn(statements: Statement[], { cmake, expander, doubts }: Untaken): void {
+  for (const { name, args } of commandsIn(statements, cmake)) {
+    const written = args.map(({ raw }) => raw);
+    if (!handsOnMacros(name, written)) continue;
+    const words = expander.expandAll(args, undefined).args.map(({ text }) => text);
+    EFFECTS_ON_FLAGS.get(name)?.({ cmake, name, words, doubts });
   }
-  visit(statements, 0, false);
+}
+
+function* commandsIn(body: Statement[], cmake: CMakeRun, depth = 0): Generator<Invocation> {
+  checkDepth(depth);
+  for (const statement of body) {
+    cmake.budget.spend(1);
+    if (statement.kind === "command") yield statement;
+    else if (statement.kind === "if")
+      for (const branch of statement.branches) yield* commandsIn(branch.body, cmake, depth + 1);
+    else if (statement.kind !== "function" && statement.kind !== "macro")
+      yield* commandsIn(statement.body, cmake, depth + 1);
+  }
+}
+
+/** No variable may be set, so a function gets its arguments as a macro does. */
+function argumentsOf(parameters: string[], args: Value[]): MacroArguments {
+  return new Map([
+    ["ARGV", joinList(args)],
+    ["ARGN", joinList(args.slice(parameters.length))],
+    ...parameters.map((name, index): [string, Value] => [name, args[index] ?? EMPTY]),
+  ]);
 }
 
 function doubtCommand(command: Invocation, untaken: Untaken, inFunction: boolean): void {
   const { name } = command;
-  const definesMacros = MAY_DEFINE_MACROS.test(name);
-  if (!definesMacros && !RESULT_IS_FIRST.test(name) && !RESULT_IS_LAST.test(name) && name !== "unset") return;
+  const { cmake, doubts } = untaken;
+  const doubtFlags = EFFECTS_ON_FLAGS.get(name);
+  const assigns = ASSIGNS.test(name) || RESULT_IS_FIRST.test(name) || RESULT_IS_LAST.test(name);
+  if (!doubtFlags && !assigns) return;
   const words = untaken.expander.expandAll(command.args, untaken.macro).args.map((value) => value.text);
-  if (definesMacros) doubtMacros(name, words, untaken.cmake);
+  doubtFlags?.({ cmake, name, words, doubts });
 
-  const { variables } = untaken.cmake;
+  const { variables } = cmake;
   const toParent = words.at(-1) === "PARENT_SCOPE";
   if (inFunction && !toParent && !words.includes("CACHE")) return;
   const scope = (toParent && !inFunction ? variables.scope.parent : undefined) ?? variables.scope;
-  const [variable, change] = effectOf(command, words, untaken.doubts) ?? [];
+  const [variable, change] = effectOf(command, words, doubts) ?? [];
   if (variable === undefined || !change || !isVariableName(variable)) return;
-  untaken.cmake.budget.spendOnValue(variables.get(variable, scope));
+  cmake.budget.spendOnValue(variables.get(variable, scope));
   variables.amend(variable, change, scope);
 }
 
@@ -100,24 +140,4 @@ function doubtElements(list: Value, removed: Set<string>, doubts: Doubts): Value
     splitList(list).map((each) => (removed.has(each.text) ? doubted(each, doubts) : each)),
   );
   return marked.text === list.text && !list.unset ? incomplete(marked, list.doubts) : list;
-}
-
-function doubtMacros(command: string, words: string[], cmake: CMakeRun): void {
-  if (/^(?:set|list|string)$/.test(command) && !/FLAGS|DEF|OPTIONS|OPTS/i.test(`${words[0]} ${words[1]}`))
-    return;
-  const isForTarget = command.startsWith("target_");
-  const pattern = command.endsWith("compile_definitions") ? /^(?:-D)?(\w+)/g : /(?:^|\s)[-/]D(\w+)/g;
-  const compiler = { platform: cmake.platform, language: "c" } as const;
-  const names = words
-    .slice(isForTarget ? 1 : 0)
-    .filter((text) => !/^(?:PUBLIC|PRIVATE|INTERFACE)$/.test(text))
-    .flatMap((text) => [
-      ...Array.from(text.matchAll(pattern), (match) => match[1]!),
-      ...text.split(/\s+/).flatMap((word) => macrosOfSwitch(word, compiler).map(({ name }) => name)),
-    ]);
-  const owner = isForTarget ? cmake.target(words[0] ?? "") : cmake.directory;
-  const list = valueOf(names.join(";"));
-  owner?.properties.append(POSSIBLE_DEFINITIONS, list);
-  if (isForTarget && !words.includes("PRIVATE"))
-    owner?.properties.append(`INTERFACE_${POSSIBLE_DEFINITIONS}`, list);
 }

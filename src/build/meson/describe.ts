@@ -148,11 +148,11 @@ function link(
 
 /** Meson hands on no include folder by itself, so those of the library stand for the ones that its users get. */
 function publicFolders(run: MesonRun, usage: Usage): string[] {
-  return distinct(foldersOf(usage).map(({ folder }) => run.modelPath(folder)));
+  return distinct(foldersOf(present(usage.include_directories)).map(({ folder }) => run.modelPath(folder)));
 }
 
-function foldersOf(usage: Usage): { folder: string; isSystem: boolean; doubts: Doubts }[] {
-  return present(usage.include_directories).flatMap(({ data, doubts }) =>
+function foldersOf(items: Held[]): { folder: string; isSystem: boolean; doubts: Doubts }[] {
+  return items.flatMap(({ data, doubts }) =>
     is(data, "includes")
       ? data.folders.map((folder) => ({
           folder: folder.data,
@@ -194,7 +194,7 @@ function compile(
   const options = [
     ...(target.includesFolder ? inBothTrees(target.folder) : []),
     ...toOptions(present(own).filter(isFolder)),
-    ...foldersOf(usage).flatMap(({ folder, isSystem, doubts }) =>
+    ...foldersOf(present(usage.include_directories)).flatMap(({ folder, isSystem, doubts }) =>
       inBothTrees(folder, isSystem ? "-isystem" : "-I", doubts),
     ),
     ...toOptions(present(args)),
@@ -209,6 +209,9 @@ function compile(
     options,
     given,
     configuredMacros,
+    possibleOptions: foldersOf(
+      usage.include_directories.filter((item) => item.isAbsent && isPossible(item)),
+    ).flatMap(({ folder, doubts }) => inBothTrees(folder, "-I", doubts)),
     possibleMacros: possible.map(({ text }) => /^\w*/.exec(text)![0]),
     resolve(text) {
       const path = run.modelPath(fromBuildTree(run, text));

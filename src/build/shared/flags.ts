@@ -69,7 +69,7 @@ export function parseDefine(text: string): Flags["defines"][number] {
 
 /** Changes `flags` as the options would. Options that do not affect the analysis are passed over. */
 export function applyOptions(flags: Flags, options: string[], resolve: PathResolver): void {
-  const words = options.filter((word) => word !== "-Xclang" && word !== "-Xpreprocessor");
+  const words = options.flatMap(plainWords);
   const systemDirs: string[] = [];
   for (let index = 0; index < words.length; index++) {
     const word = words[index]!;
@@ -96,6 +96,14 @@ export function applyOptions(flags: Flags, options: string[], resolve: PathResol
   }
   flags.includeDirs = distinct([...flags.includeDirs, ...systemDirs]);
   flags.cpuOptions = distinct(flags.cpuOptions).toSorted();
+}
+
+/** Unwraps what is passed on to the preprocessor, and shortens long spellings. */
+export function plainWords(option: string): string[] {
+  if (option === "-Xclang" || option === "-Xpreprocessor") return [];
+  if (option.startsWith("-Wp,")) return option.split(",").slice(1);
+  const long = /^-(-include|-imacros)(?:=(.*))?$/s.exec(option);
+  return long ? long.slice(1).filter(Boolean) : [option];
 }
 
 /** A module map is passed in the same way, and holds no macros. */

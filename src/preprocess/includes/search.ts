@@ -119,10 +119,13 @@ export class IncludeResolver {
     if (hit >= 0) {
       const failed = candidates.slice(0, hit).map(({ path }) => path.toLowerCase());
       const found = this.found(candidates[hit]!.path, candidates[hit]!.folder);
-      const guess = this.guessAbout(found.folder);
-      if (guess !== undefined && this.index.withSuffix(suffix).length > 1)
-        found.doubt = `${quoteCode(name)} could be another file, as ${guess}`;
-      const precise = guess === undefined && (hit === 0 || (hit <= MOST_PATH_KEYS && !suffix.includes("/")));
+      if (found.folder >= 0 && this.options.guessedDirs)
+        return this.answer(
+          { ...found, doubt: this.doubtOfFolder(found.folder, name, suffix) },
+          undefined,
+          lookups,
+        );
+      const precise = hit === 0 || (hit <= MOST_PATH_KEYS && !suffix.includes("/"));
       return this.answer(found, undefined, precise ? failed : lookups);
     }
 
@@ -156,9 +159,15 @@ export class IncludeResolver {
     return angled ? places : [{ path: join(folderOf(includer), name), folder: -1 }, ...places];
   }
 
-  private guessAbout(place: number): string | undefined {
-    const { guessedDirs, includeDirs } = this.options;
-    return guessedDirs?.find(({ folder }) => folder === includeDirs[place])?.guess;
+  /** A folder in doubt matters only where it chooses between files of one name. */
+  private doubtOfFolder(place: number, name: string, suffix: string): string | undefined {
+    const { guessedDirs = [], includeDirs } = this.options;
+    const choosing = guessedDirs.find(({ folder }) =>
+      folder === includeDirs[place]
+        ? this.index.withSuffix(suffix).length > 1
+        : this.files.has(join(folder, name)) && !includeDirs.includes(folder),
+    );
+    return choosing && `${quoteCode(name)} could be another file, as ${choosing.guess}`;
   }
 
   private nearestBySuffix(

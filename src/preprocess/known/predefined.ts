@@ -112,6 +112,13 @@ export function predefinedText(options: CompileOptions): string {
   return EVERYWHERE + PLATFORMS[options.platform] + macros + (options.cuda ? NVCC : "");
 }
 
+/** They follow `-O` and `-pthread`, which are not read. */
+export function unfollowedMacros({ platform, defines: given }: CompileOptions): string[] {
+  const names =
+    platform === "windows" ? [] : ["__OPTIMIZE__", "__OPTIMIZE_SIZE__", "__NO_INLINE__", "_REENTRANT"];
+  return names.filter((name) => !given.some((define) => define.name === name));
+}
+
 function inlineMacros({ platform, standard, oldInline }: CompileOptions): string[] {
   if (platform === "windows") return [];
   return [oldInline || standard < 1999 ? "__GNUC_GNU_INLINE__" : "__GNUC_STDC_INLINE__"];

@@ -1,7 +1,7 @@
 /** The macros of one unit: those it starts with, and what `#define`, `#undef` and pragmas do to them. */
 import type { Inclusion, MacroChange } from "../includes/inclusion.js";
 import { quoteCode } from "../includes/search.js";
-import { builtInMacros, predefinedText } from "../known/predefined.js";
+import { builtInMacros, predefinedText, unfollowedMacros } from "../known/predefined.js";
 import { UNDEFINED, type Macro, type MacroTable, type MacroNotes } from "./table.js";
 import type { CompileOptions } from "../output.js";
 import { macroLines, type Define, type SourceFile, type Undefine } from "../lex/source-file.js";
@@ -32,7 +32,7 @@ export function initialMacros(shared: SharedWork, options: CompileOptions): Init
       initial.set(line.name, macros.withNotes(meaningOf(line, macros), undefined, switchedBy));
     }
   }
-  for (const word of options.uncertainMacros) {
+  for (const word of [...options.uncertainMacros, ...unfollowedMacros(options)]) {
     const name = shared.name(word);
     const macro = initial.get(name) ?? macros.byState(UNDEFINED);
     const doubt = `only running the build would show whether and how it defines the macro ${quoteCode(word)}`;

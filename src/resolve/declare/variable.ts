@@ -266,9 +266,9 @@ function settleFree(
   else if (isComputed(type)) symbol.doubt ??= "its type is computed, and may be `const`";
 }
 
-/** By `decltype`, a type trait, or an alias template that could not be expanded. */
+/** By `decltype`, a type trait, a member of a project's template, or an alias template that could not be expanded. */
 function isComputed({ base, slot }: ResolvedType): boolean {
-  return /decltype|>::type$|^std::\w+_t</.test(base) || (!slot && base.endsWith(">"));
+  return /decltype|>::type$|^std::\w+_t<|^(?!std::).*>::\w+$/.test(base) || (!slot && base.endsWith(">"));
 }
 
 function settleMember(site: Site, symbol: LinkedSymbol, definition: VariableDeclaration, owner: Owner): void {

@@ -5,6 +5,8 @@ import { checkLength } from "../../shared/budget.js";
 import { isHeaderPath } from "../../shared/files.js";
 import { CERTAIN, unite } from "../../shared/doubts.js";
 import { valueOf, type Value } from "../../shared/value.js";
+import { modelPath } from "../file-view.js";
+import type { CMakeRun } from "../run.js";
 import { isOff } from "../language/truth.js";
 
 const CMAKEDEFINE = /#([ \t]*)cmakedefine(01)?[ \t]+(\w+)/;
@@ -21,6 +23,9 @@ export function configureFile(call: Call): void {
   const input = cmake.inSource(word(call, 0));
   const named = cmake.inBinary(word(call, 1));
   const path = view.isFolder(named) || word(call, 1).endsWith("/") ? `${named}/${fileNameOf(input)}` : named;
+  // Units read the repository's file, and not what is written over it.
+  if (isHeaderPath(path) && cmake.files.isFile(modelPath(path) ?? ""))
+    doubtRewrite(cmake, path, view.read(input) ?? "");
   if (call.words.includes("COPYONLY")) {
     view.copy(input, path);
     return;
@@ -29,8 +34,19 @@ export function configureFile(call: Call): void {
   if (template === undefined) return;
   const { text, doubts } = configureText(template, call, isHeaderPath(path));
   const keepsLines = text.split("\n").length === template.split("\n").length;
-  if (text === template) view.copy(input, path);
+  if (text === template && doubts.length === 0) view.copy(input, path);
   else view.write(path, text, { template: keepsLines ? input : undefined, doubts });
+}
+
+/** A header may hold `other` instead, so the macros that the two do not define alike are uncertain. */
+export function doubtRewrite({ view, budget, uncertainMacros }: CMakeRun, path: string, other: string): void {
+  const texts = [view.read(path) ?? "", other];
+  budget.spendOnText(texts.join("").length);
+  const [present, rival] = texts.map((text) => new Set(text.split(/\r?\n/)));
+  for (const line of [...present!, ...rival!]) {
+    const macro = present!.has(line) && rival!.has(line) ? undefined : DEFINE.exec(line)?.[1];
+    if (macro !== undefined) uncertainMacros.add(macro);
+  }
 }
 
 /** The doubts are those of lines that define no macro. */

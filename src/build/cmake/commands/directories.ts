@@ -11,7 +11,7 @@ import {
 } from "../command.js";
 import { nonEmptyElements } from "../language/lists.js";
 import { valueOf } from "../../shared/value.js";
-import { POSSIBLE_DEFINITIONS, UNREAD_OPTIONS, type CMakeRun } from "../run.js";
+import { POSSIBLE_DEFINITIONS, POSSIBLE_FOLDERS, UNREAD_OPTIONS, type CMakeRun } from "../run.js";
 import { NOT_TOP_LEVEL } from "../switches.js";
 import { toolchainCache } from "../toolchain.js";
 import { modelPath, resolvePath, sourcePath } from "../file-view.js";
@@ -61,6 +61,7 @@ const INHERITED_PROPERTIES = [
   "DEFINITIONS",
   "LINK_LIBRARIES",
   POSSIBLE_DEFINITIONS,
+  POSSIBLE_FOLDERS,
   UNREAD_OPTIONS,
   "LINK_OPTIONS",
 ];
@@ -103,15 +104,24 @@ function findFile(cmake: CMakeRun, path: string): string | undefined {
   return found === undefined ? undefined : sourcePath(found);
 }
 
+function placesOfModule(cmake: CMakeRun, name: string): string[] {
+  const folders = nonEmptyElements(cmake.variables.get("CMAKE_MODULE_PATH"));
+  cmake.budget.spend(folders.length);
+  return folders.map((folder) => resolvePath(`${name}.cmake`, cmake.inSource(folder.text)));
+}
+
+export function findIncluded(cmake: CMakeRun, name: string): string | undefined {
+  return [...placesOfModule(cmake, name), cmake.inSource(name)]
+    .map((path) => findFile(cmake, path))
+    .find(Boolean);
+}
+
 function include(call: Call): void {
   const { cmake } = call;
   const name = word(call, 0);
-  const folders = nonEmptyElements(cmake.variables.get("CMAKE_MODULE_PATH"));
-  cmake.budget.spend(folders.length);
-  const modules = folders.map((folder) => resolvePath(`${name}.cmake`, cmake.inSource(folder.text)));
-  const file = [...modules, cmake.inSource(name)].map((path) => findFile(cmake, path)).find(Boolean);
+  const file = findIncluded(cmake, name);
   if (file === undefined) {
-    const places = /[./]/.test(name) ? [cmake.inSource(name)] : modules;
+    const places = /[./]/.test(name) ? [cmake.inSource(name)] : placesOfModule(cmake, name);
     cmake.lacksIncludedCode ||= places.some((path) => isInAbsentSubmodule(cmake, path));
   }
   const result = wordAfter(call, "RESULT_VARIABLE");

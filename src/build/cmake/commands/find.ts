@@ -5,7 +5,7 @@ import { isOff, isOn } from "../language/truth.js";
 import { valueOf } from "../../shared/value.js";
 import { EXTERNAL_ROOT, resolvePath } from "../file-view.js";
 import { openMpOption } from "../../shared/predefined.js";
-import { addSubdirectory } from "./directories.js";
+import { addSubdirectory, findIncluded } from "./directories.js";
 
 export const FIND_COMMANDS: CommandTable = {
   find_package: findPackage,
@@ -44,6 +44,8 @@ function findPackage(call: Call): void {
   const doubts: Doubts = isCertain ? CERTAIN : [`the package \`${name}\` is assumed to be found`];
   for (const result of results) variables.set(result, valueOf(isFound ? "TRUE" : "FALSE", doubts));
   if (isFound) packages.add(name, doubts);
+  const module = isFound ? findIncluded(call.cmake, `Find${name}`) : undefined;
+  if (module !== undefined) call.runner.skimFile(module, doubts);
   if (name === "OpenMP" && isFound) {
     for (const language of ["C", "CXX"])
       variables.set(`OpenMP_${language}_FLAGS`, valueOf(openMpOption(platform), doubts));

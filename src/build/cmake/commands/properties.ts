@@ -75,7 +75,7 @@ function setPairs({ cmake, args, words }: Call, kind: string): void {
   }
 }
 
-function ownersOf(cmake: CMakeRun, kind: string, args: Value[]): Properties[] {
+export function ownersOf(cmake: CMakeRun, kind: string, args: Value[]): Properties[] {
   const names = args.map(({ text }) => text);
   if (kind === "GLOBAL") return [cmake.globalProperties];
   if (kind === "TARGET") return names.flatMap((name) => cmake.target(name)?.properties ?? []);

@@ -16,7 +16,7 @@ import { isBinary, linkPrograms } from "../../shared/programs.js";
 import { CMakeLinks, KINDS, linkTraitsOf } from "./links.js";
 import { gatherRequirements } from "./requirements.js";
 import { findSource, writeJoinedSources } from "./sources.js";
-import { CERTAIN } from "../../shared/doubts.js";
+import { CERTAIN, unite } from "../../shared/doubts.js";
 
 /** A trial needs only the flags of each source. */
 export function describeProject(cmake: CMakeRun, isTrial = false): Omit<BuildDescription, "roots"> {
@@ -80,7 +80,8 @@ function describeTarget(
     if (absolute === undefined) continue;
 
     const contentDoubts = cmake.files.isFile(path) ? CERTAIN : cmake.view.doubtsOf(absolute);
-    const [doubt] = graph.doubtsFor(target, doubts);
+    const leftOutDoubts = properties?.get("HEADER_FILE_ONLY").doubts ?? CERTAIN;
+    const [doubt] = graph.doubtsFor(target, unite(doubts, leftOutDoubts));
     const [contentDoubt] = graph.doubtsFor(target, contentDoubts);
     if (doubt !== undefined && sources.has(path)) continue;
     const compile = (): Flags => folder.flagsFor(gatherRequirements(graph, target, language, properties));

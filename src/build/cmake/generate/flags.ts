@@ -102,7 +102,8 @@ export class DirectoryFlags {
     this.noteDoubts(macros);
     const remaining = (doubts: Doubts): Doubts => this.cmake.variables.remaining(doubts, requirements.given);
     doubtLayout(flags, [...early, ...late], remaining);
-    const folders = requirements.includeFolders.flatMap(({ text, doubts }) =>
+    const possible = requirements.possibleFolders.filter(({ doubts }) => remaining(doubts).length > 0);
+    const folders = [...requirements.includeFolders, ...possible].flatMap(({ text, doubts }) =>
       this.modelFolders([text]).map((folder) => valueOf(folder, doubts)),
     );
     doubtFolders(

@@ -9,6 +9,7 @@ import { openMpOption } from "../../shared/predefined.js";
 import {
   FIND_CUDA_OPTIONS,
   POSSIBLE_DEFINITIONS,
+  POSSIBLE_FOLDERS,
   UNREAD_OPTIONS,
   type CMakeTarget,
   type Directory,
@@ -24,6 +25,7 @@ export interface Requirements {
   given: Doubts;
   definitions: Value[];
   possibleDefinitions: string[];
+  possibleFolders: Value[];
   includeFolders: Value[];
   /** Single options, and parts of a command line with `SHELL:` in front. */
   options: Value[];
@@ -74,7 +76,11 @@ export function gatherRequirements(
       ...evaluate(source?.get("COMPILE_DEFINITIONS")),
       ...exportSymbol(target),
     ],
-    possibleDefinitions: textsOf(required(POSSIBLE_DEFINITIONS)),
+    possibleDefinitions: textsOf([
+      ...required(POSSIBLE_DEFINITIONS),
+      ...evaluate(source?.get(POSSIBLE_DEFINITIONS)),
+    ]),
+    possibleFolders: [...required(POSSIBLE_FOLDERS), ...evaluate(directory.properties.get(POSSIBLE_FOLDERS))],
     includeFolders: [...evaluate(source?.get("INCLUDE_DIRECTORIES")), ...required("INCLUDE_DIRECTORIES")],
     options:
       language === "CUDA" && !nvccLine.unset
@@ -85,7 +91,7 @@ export function gatherRequirements(
             ...required("COMPILE_OPTIONS").filter(
               ({ text }, at, all) =>
                 !text.startsWith("-W") ||
-                text === "-Wno-unused-function" ||
+                /^-W(?:no-unused-function$|p,)/.test(text) ||
                 all[at - 1]?.text === "-Xcompiler",
             ),
             ...openMpOptions(graph, target, language),
