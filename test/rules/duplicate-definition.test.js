@@ -1,3 +1,5 @@
+import { expect, test } from "vitest";
+import { reviewFiles } from "../support/project.js";
 import { testProjects, twoSources } from "./helper.js";
 
 const HERE = "//~ error duplicate-definition #it";
@@ -85,4 +87,18 @@ int main() {}`,
     `void sort(std::vector<const char*>&) {} ${HERE}`,
     "template <class T> using List = std::vector<T>;",
   ),
+});
+
+test.each([
+  '_Pragma("weak hook")',
+  "PRAGMA(weak hook)",
+  "MAKE_WEAK(hook)",
+  "#pragma redefine_extname hook other",
+])("%s keeps two definitions from clashing", async (pragma) => {
+  const both = "int hook(void) { return 1; }\nint strong(void) { return 1; }\n";
+  const { findings } = await reviewFiles({
+    "a.c": `#define PRAGMA(x) _Pragma(#x)\n#define MAKE_WEAK(x) PRAGMA(weak x)\n${pragma}\n${both}`,
+    "b.c": `${both}int main(void) {}`,
+  });
+  expect(findings).toMatchObject([{ symbol: "strong", severity: "error" }]);
 });

@@ -1,9 +1,10 @@
-/** The two pragmas that bear on linking. They are rare, so the text is searched only once there is a clash. */
+/** The pragmas that bear on linking. They are rare, so the text is searched only once there is a clash. */
 import type { LinkedSymbol } from "../../link/symbol.js";
 import { linesMatching } from "./line-search.js";
 import type { Evidence } from "./rule.js";
 
-const WEAK = /^\s*#\s*pragma\s+weak\s+(\w+)/;
+/** The directive, `_Pragma` or a macro that wraps it, or a macro that is named for it. A renamed symbol clashes no more. */
+const WEAK = /^\s*(?:(?:#\s*pragma\s+|\w+\s*\(\s*"?)(?:weak|redefine_extname)\s+|\w*WEAK\w*\s*\(\s*)(\w+)/;
 const VISIBILITY = /^\s*#\s*pragma\s+GCC\s+visibility\s+(?:pop|push\s*\(\s*(\w+))/;
 
 export function isWeakByPragma({ path, shortName }: LinkedSymbol, evidence: Evidence): boolean {
