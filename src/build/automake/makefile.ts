@@ -17,7 +17,7 @@ export interface Assignment {
   doubts: Doubts;
 }
 
-const ASSIGNMENT = /^ *([\w@.%/-]+)[ \t]*(\+=|:{0,2}=|\?=)(.*)$/s;
+const ASSIGNMENT = /^ *(?:(?:override|export)[ \t]+)*([\w@.%/-]+)[ \t]*(\+=|:{0,2}=|\?=)(.*)$/s;
 const CONDITIONAL = /^ *(if|else|endif|ifn?eq|ifn?def)(?![\w.-])[ \t]*(!?)[ \t]*(\w*)/;
 const INCLUDE = /^(-?)include[ \t]+(\S+)[ \t]*$/;
 const VARIABLE_OF_RULE = /^[^\t:=]+:[ \t]*\w*FLAGS[ \t]*[+:]?=(.*)$/;

@@ -30,6 +30,8 @@ import { doubtEffects, doubtHandedOn, type Untaken } from "./untaken.js";
 type Jump = "break" | "continue" | "return" | undefined;
 
 const MOST_DOUBTFUL_ROUNDS = 1000;
+/** Code that is not run must not use up the steps of the code that is. */
+const MOST_SKIMS_OF_FILE = 8;
 const CHARACTERS_PARSED_PER_STEP = 16;
 
 interface UserCommand {
@@ -46,6 +48,7 @@ export class Interpreter implements Runner {
   private readonly definitions = new Map<string, UserCommand>();
   private readonly openFiles: string[] = [];
   private readonly paidFor = new Set<string>();
+  private readonly skims = new Map<string, number>();
   private depth = 0;
   /** How many loops, calls and files that include themselves are under way. */
   private repeats = 0;
@@ -213,7 +216,11 @@ export class Interpreter implements Runner {
   private skim(macro: MacroArguments, doubts: Doubts, action: (untaken: Untaken) => void): void {
     const { cmake, expander } = this;
     const definitionOf = (name: string): UserCommand | undefined => this.definitions.get(name);
-    const statementsIn = (file: string): Statement[] => this.parse(cmake.view.read(file) ?? "").statements;
+    const statementsIn = (file: string): Statement[] => {
+      const count = this.skims.get(file) ?? 0;
+      this.skims.set(file, count + 1);
+      return count < MOST_SKIMS_OF_FILE ? this.parse(cmake.view.read(file) ?? "").statements : [];
+    };
     try {
       action({ cmake, expander, macro, doubts, definitionOf, statementsIn });
     } catch (error) {

@@ -18,8 +18,8 @@ interface UntakenCall {
 type Effect = (call: UntakenCall) => void;
 
 const KEYWORD = /^(?:PUBLIC|PRIVATE|INTERFACE|BEFORE|AFTER|SYSTEM)$/;
-const DEFINITION = /(?:^|;|>:)(?:-D)?([A-Za-z_]\w*)/g;
-const DEFINING_OPTION = /(?:^|[\s;:,])[-/]D(\w+)/g;
+const DEFINITION = /(?:^|[;,]|>:)(?:-D)?([A-Za-z_]\w*)/g;
+const DEFINING_OPTION = /(?:^|[\s;:,])[-/][DU](\w+)/g;
 const DEFINITIONS_PROPERTY = /^(?:INTERFACE_)?COMPILE_DEFINITIONS(?:_\w+)?$/;
 const HOLDS_OPTIONS = /FLAGS|DEF|OPTIONS|OPTS/i;
 const HOLDS_DEFINITIONS = /DEF(?:S|INES|INITIONS)(?![a-z])/i;
@@ -39,6 +39,7 @@ export const EFFECTS_ON_FLAGS: ReadonlyMap<string, Effect> = new Map<string, Eff
   ["set_property", (call) => setProperties(call, call.words[0] ?? "", call.words.slice(1))],
   ["set_target_properties", (call) => setProperties(call, "TARGET", call.words)],
   ["set_source_files_properties", (call) => setProperties(call, "SOURCE", call.words)],
+  ["set_directory_properties", (call) => setProperties(call, "DIRECTORY", call.words)],
   ["configure_file", configureFile],
   ["file", writeFile],
 ]);
@@ -51,7 +52,8 @@ export function handsOnMacros(name: string, words: string[]): boolean {
 }
 
 function fillVariable(call: UntakenCall): void {
-  const [variable = "", ...values] = call.words.slice(call.name === "set" ? 0 : 1);
+  const end = call.words.findIndex((word) => word === "CACHE" || word === "PARENT_SCOPE");
+  const [variable = "", ...values] = call.words.slice(call.name === "set" ? 0 : 1, end < 0 ? undefined : end);
   if (!HOLDS_OPTIONS.test(variable)) return;
   const named = HOLDS_DEFINITIONS.test(variable) ? inDefinitions(values) : [];
   addMacros(call, [...named, ...inOptions(call, values)]);
@@ -71,8 +73,9 @@ function addFolders(call: UntakenCall): void {
 
 function setProperties(call: UntakenCall, kind: string, words: string[]): void {
   const { cmake, name, doubts } = call;
-  const at = words.findIndex((word) => DEFINITIONS_PROPERTY.test(word));
-  const definitions = at < 0 ? [] : words.slice(at + 1, name === "set_property" ? undefined : at + 2);
+  const definitions = words.flatMap((word, at) =>
+    DEFINITIONS_PROPERTY.test(word) ? words.slice(at + 1, name === "set_property" ? undefined : at + 2) : [],
+  );
   const macros = valueOf([...inDefinitions(definitions), ...inOptions(call, words)].join(";"));
   const keyword = words.findIndex((word) => /^(?:PROPERTY|PROPERTIES|APPEND|APPEND_STRING)$/.test(word));
   const named = words.slice(0, Math.max(0, keyword)).map((word) => valueOf(word));
@@ -82,7 +85,8 @@ function setProperties(call: UntakenCall, kind: string, words: string[]): void {
   const isHandedOn = words.some((word) => word.startsWith("INTERFACE_COMPILE_"));
   if (owners.length === 0 && isHandedOn) cmake.directory.properties.append(POSSIBLE_DEFINITIONS, macros);
   for (const properties of owners) {
-    properties.append(`${isHandedOn ? "INTERFACE_" : ""}${POSSIBLE_DEFINITIONS}`, macros);
+    properties.append(POSSIBLE_DEFINITIONS, macros);
+    if (isHandedOn) properties.append(`INTERFACE_${POSSIBLE_DEFINITIONS}`, macros);
     if (leavesOut) properties.set("HEADER_FILE_ONLY", doubted(properties.get("HEADER_FILE_ONLY"), doubts));
   }
 }
@@ -100,8 +104,15 @@ function writeFile({ cmake, words: [mode, output = "", ...parts] }: UntakenCall)
   doubtRewrite(cmake, path, kept + parts.join(""));
 }
 
-function itemsOf({ name, words }: UntakenCall): string[] {
-  return words.slice(name.startsWith("target_") ? 1 : 0).filter((word) => !KEYWORD.test(word));
+/** Of a target that was not made, only what it hands on matters. */
+function itemsOf({ cmake, name, words }: UntakenCall): string[] {
+  const isForTarget = name.startsWith("target_");
+  const dropsPrivate = isForTarget && !cmake.target(words[0] ?? "");
+  let isPrivate = false;
+  return words.slice(isForTarget ? 1 : 0).filter((word) => {
+    if (KEYWORD.test(word)) isPrivate = word === "PRIVATE";
+    return !KEYWORD.test(word) && !(isPrivate && dropsPrivate);
+  });
 }
 
 function inDefinitions(words: string[]): string[] {

@@ -85,6 +85,7 @@ function argumentsOf(parameters: string[], args: Value[]): MacroArguments {
   return new Map([
     ["ARGV", joinList(args)],
     ["ARGN", joinList(args.slice(parameters.length))],
+    ...args.map((value, index): [string, Value] => [`ARGV${index}`, value]),
     ...parameters.map((name, index): [string, Value] => [name, args[index] ?? EMPTY]),
   ]);
 }

@@ -34,6 +34,13 @@ const BRANCHES = {
     before: "function(define name)\ntarget_compile_definitions(app PRIVATE ${name})\nendfunction()",
     code: "define(OTHER)\ndefine(OFF)",
   },
+  "a macro's numbered argument": {
+    before: "macro(define)\nadd_compile_definitions(${ARGV1})\nendmacro()",
+    code: "define(OTHER OFF)",
+  },
+  "a later pair of properties": {
+    code: "set_target_properties(app PROPERTIES INTERFACE_COMPILE_DEFINITIONS A COMPILE_DEFINITIONS OFF)",
+  },
   "a source's property": { code: "set_property(SOURCE other.cpp APPEND PROPERTY COMPILE_DEFINITIONS OFF)" },
   "a target's property": { code: 'set_target_properties(app PROPERTIES COMPILE_FLAGS "-O1 -DOFF")' },
   "a source that is left out": {
@@ -79,11 +86,20 @@ test.each([
   ["an unrelated variable", "set(MODE_DEFAULT OFF)"],
   ["another source", "set_source_files_properties(main.cpp PROPERTIES COMPILE_DEFINITIONS OFF)"],
   ["a private macro of another target", "add_library(z z.cpp)\ntarget_compile_definitions(z PRIVATE OFF)"],
+  ["a cache entry's help", 'set(DEFS "" CACHE STRING "OFF leaves it out")'],
+  ["a private macro beside a public one", "target_compile_definitions(z PUBLIC A PRIVATE OFF)"],
   ["code that calls itself", "include(CMakeLists.txt)\nagain()"],
 ])("%s in such a branch leaves the error", async (_, code) => {
   const again = "macro(again)\nagain()\nendmacro()";
   const files = cmake(`${again}\nfind_package(Z)\nif(NOT Z_FOUND)\n${code}\nendif()`);
   expect(await severities(files)).toEqual(["error"]);
+});
+
+test("a long file that a loop passes over does not use up the steps", async () => {
+  const code =
+    "find_package(Z)\nforeach(i RANGE 1200)\nif(NOT Z_FOUND)\ninclude(long.cmake)\nendif()\nendforeach()";
+  const files = cmake(code, { "long.cmake": "set(A 1)\n".repeat(3000) });
+  expect(await reviewFiles({ ...SOURCES, ...files })).toMatchObject({ verdict: "fail", skipped: [] });
 });
 
 test("a find module of the project may hand on a macro", async () => {
@@ -137,7 +153,7 @@ test("a header that the build writes over may define other macros", async () => 
   });
   const code = "configure_file(c.h.in ${CMAKE_SOURCE_DIR}/c.h)";
   expect(await severities(cmake(code, files("#define A\n#define OFF\n")))).toEqual(["warning"]);
-  expect(await severities(cmake(code, files("#define A\n")))).toEqual(["error"]);
+  expect(await severities(cmake(code, files("#define A@NOTHING@\n")))).toEqual(["error"]);
 });
 
 test.each(["-Wp,-DOFF", "--include=${CMAKE_SOURCE_DIR}/off.h"])("%s is read", async (option) => {
@@ -160,4 +176,12 @@ other.o: other.cpp
   });
   expect(await severities(files("OFF"))).toEqual(["warning"]);
   expect(await severities(files("OTHER"))).toEqual(["error"]);
+});
+
+test.each(["override", "export"])("an assignment after %s counts in a Makefile", async (keyword) => {
+  const files = {
+    "configure.ac": `${START}AC_OUTPUT\n`,
+    "Makefile.am": `bin_PROGRAMS = app\napp_SOURCES = main.cpp other.cpp\n${keyword} CPPFLAGS += -DOFF\n`,
+  };
+  expect(await severities(files)).toEqual([]);
 });

@@ -24,15 +24,16 @@ export function configureFile(call: Call): void {
   const named = cmake.inBinary(word(call, 1));
   const path = view.isFolder(named) || word(call, 1).endsWith("/") ? `${named}/${fileNameOf(input)}` : named;
   // Units read the repository's file, and not what is written over it.
-  if (isHeaderPath(path) && cmake.files.isFile(modelPath(path) ?? ""))
-    doubtRewrite(cmake, path, view.read(input) ?? "");
+  const overwrites = isHeaderPath(path) && cmake.files.isFile(modelPath(path) ?? "");
   if (call.words.includes("COPYONLY")) {
+    if (overwrites) doubtRewrite(cmake, path, view.read(input) ?? "");
     view.copy(input, path);
     return;
   }
   const template = view.read(input);
   if (template === undefined) return;
   const { text, doubts } = configureText(template, call, isHeaderPath(path));
+  if (overwrites) doubtRewrite(cmake, path, text);
   const keepsLines = text.split("\n").length === template.split("\n").length;
   if (text === template && doubts.length === 0) view.copy(input, path);
   else view.write(path, text, { template: keepsLines ? input : undefined, doubts });
