@@ -1,5 +1,5 @@
 /** The C++ targets on one platform: what each compiles, what it depends on, and what it hands to its users. */
-import { CERTAIN, isSurer, unite, type Doubts } from "../shared/doubts.js";
+import { CERTAIN, keepSurer, unite, type Doubts } from "../shared/doubts.js";
 import { isCudaPath, isSourcePath } from "../shared/files.js";
 import type { GeneratedFiles } from "../shared/generated-files.js";
 import { unreadClause } from "../shared/unread.js";
@@ -262,10 +262,6 @@ export class TargetGraph {
       for (const item of from[key]) into[key].add(item);
     into.unread ??= from.unread;
   }
-}
-
-function keepSurer(items: Map<string, Doubts>, item: string, doubts: Doubts): void {
-  if (isSurer(doubts, items.get(item))) items.set(item, doubts);
 }
 
 function emptyUsage(): Usage {

@@ -1,6 +1,6 @@
 /** Turns the graph into targets with links. */
 import type { Budget } from "../shared/budget.js";
-import { CERTAIN, isSurer, unite, type Doubts } from "../shared/doubts.js";
+import { CERTAIN, keepSurer, unite, type Doubts } from "../shared/doubts.js";
 import { distinct } from "../../support/collections.js";
 import type { Value } from "../shared/value.js";
 import { allowsDuplicates, hidingOf, isArchiveOf, mayHide } from "../shared/link-options.js";
@@ -114,7 +114,7 @@ function forcedBy(
     budget.spend(libraries.length / 64);
     for (const [library, own] of libraries) {
       const doubts = unite(unite(reason, target.given), own);
-      if (isSurer(doubts, found.get(library))) found.set(library, doubts);
+      keepSurer(found, library, doubts);
     }
   }
   return found;

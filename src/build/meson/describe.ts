@@ -6,7 +6,7 @@ import { CERTAIN, unite, without, type Doubts } from "../shared/doubts.js";
 import { isHeaderPath, isSourcePath, languageOf, type SourceLanguage } from "../shared/files.js";
 import { allowsDuplicates, hidingOf, isArchiveOf } from "../shared/link-options.js";
 import { dealBatches, splitClause } from "../shared/unity.js";
-import { flagsOf, macrosIn } from "../shared/options.js";
+import { flagsOf, macroName, macrosIn } from "../shared/options.js";
 import type { BuildTarget } from "../shared/targets.js";
 import { valueOf, type Value } from "../shared/value.js";
 import { is, partOf, present, quoted, show, type Held } from "./language/data.js";
@@ -212,7 +212,7 @@ function compile(
     possibleOptions: foldersOf(
       usage.include_directories.filter((item) => item.isAbsent && isPossible(item)),
     ).flatMap(({ folder, doubts }) => inBothTrees(folder, "-I", doubts)),
-    possibleMacros: possible.map(({ text }) => /^\w*/.exec(text)![0]),
+    possibleMacros: possible.map(({ text }) => macroName(text)),
     resolve(text) {
       const path = run.modelPath(fromBuildTree(run, text));
       if (path === undefined || written.isFile(path) || written.isFolder(path)) return path;

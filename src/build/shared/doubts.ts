@@ -31,3 +31,7 @@ export function without(doubts: Doubts, granted: Doubts): Doubts {
 export function isSurer(doubts: Doubts, earlier: Doubts | undefined): boolean {
   return earlier === undefined || (earlier.length > 0 && doubts.length === 0);
 }
+
+export function keepSurer<Item>(ways: Map<Item, Doubts>, item: Item, doubts: Doubts): void {
+  if (isSurer(doubts, ways.get(item))) ways.set(item, doubts);
+}

@@ -29,6 +29,7 @@ const STANDARD_NICKNAMES: Record<string, string> = {
 };
 const OPTION_WITH_VALUE =
   /^(?:-(isystem|iquote|idirafter|include(?!-)|imacros)|[-/](D|U|I|FI|external:I|imsvc))(.*)$/s;
+const FORCES_INCLUDE = new Set(["include", "imacros", "FI"]);
 const STANDARD_OPTION = /^(?:--?std=|[-/]std:)(?:c|gnu)(\+\+)?(\w+)$/;
 const CPU_OPTION = /^-m(?:arch=|32$|(?:no-)?(?:s?sse|avx|fma|bmi|popcnt|lzcnt|aes|pclmul|sha|f16c|crc|cx16))/;
 export const LAYOUT_SWITCH = /^(?:-f(no-)?(short-enums|pack-struct(?:=\d+)?)|[-/](Zp\d*))$/;
@@ -81,12 +82,12 @@ export function applyOptions(flags: Flags, options: string[], resolve: PathResol
         applySwitch(flags, word);
       continue;
     }
-    const option = match[1] ?? match[2];
+    const option = match[1] ?? match[2]!;
     const value = match[3] || words[++index];
     if (!value) continue;
     if (option === "D") flags.defines.push(parseDefine(value));
     else if (option === "U") flags.defines.push({ name: value, value: null });
-    else if (option === "include" || option === "imacros" || option === "FI") {
+    else if (FORCES_INCLUDE.has(option)) {
       flags.forcedIncludes.push(resolve(value) ?? value);
     } else {
       const folder = resolve(value);
@@ -96,6 +97,12 @@ export function applyOptions(flags: Flags, options: string[], resolve: PathResol
   }
   flags.includeDirs = distinct([...flags.includeDirs, ...systemDirs]);
   flags.cpuOptions = distinct(flags.cpuOptions).toSorted();
+}
+
+/** For an option that names an include folder: the folder, or empty text if it is the next word. */
+export function attachedFolder(word: string): string | undefined {
+  const [, long, short, value] = OPTION_WITH_VALUE.exec(word) ?? [];
+  return short === "D" || short === "U" || FORCES_INCLUDE.has(long ?? short ?? "") ? undefined : value;
 }
 
 /** Unwraps what is passed on to the preprocessor, and shortens long spellings. */

@@ -1,4 +1,4 @@
-/** The pragmas that bear on linking. They are rare, so the text is searched only once there is a clash. */
+/** The pragmas that bear on linking. They are rare, so the text is searched only once there is a fault to report. */
 import type { LinkedSymbol } from "../../link/symbol.js";
 import { linesMatching } from "./line-search.js";
 import type { Evidence } from "./rule.js";
